@@ -1,0 +1,1 @@
+"""What a deck and a plan are: frozen types in metres and seconds."""

@@ -1,0 +1,112 @@
+"""A signal controller as it is built: barriers, rings and phases."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+Coordination = Literal["common", "half", "free"]
+
+
+@dataclass(frozen=True)
+class Split:
+    """A length of time: a share of the controller's own cycle, plus fixed seconds."""
+
+    share: float = 0.0
+    seconds: float = 0.0
+
+    def at(self, cycle: float) -> float:
+        return self.share * cycle + self.seconds
+
+    def __add__(self, other: "Split") -> "Split":
+        return Split(self.share + other.share, self.seconds + other.seconds)
+
+    def __sub__(self, other: "Split") -> "Split":
+        return Split(self.share - other.share, self.seconds - other.seconds)
+
+
+@dataclass(frozen=True)
+class Phase:
+    """One interval of a ring. Its split includes its clearance.
+
+    No plan goes below `min_green`; going below `advised_green` earns a warning.
+    Without a `split`, the phase is timed from its `flow_ratio` (volume over saturation flow).
+    """
+
+    name: str
+    yellow: float = 0.0
+    all_red: float = 0.0
+    min_green: float = 0.0
+    advised_green: float = 0.0
+    split: Split | None = None
+    flow_ratio: float = 0.0
+    yellow_given: bool = True
+    all_red_given: bool = True
+
+    @property
+    def clearance(self) -> float:
+        return self.yellow + self.all_red
+
+    @property
+    def min_split(self) -> float:
+        return self.min_green + self.clearance
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """One running order of a barrier: the names of the phases of each ring, first to last."""
+
+    name: str
+    rings: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class GapTurn:
+    """A left turn that may turn on a gap, and the two phases that decide if it gets trapped."""
+
+    movement: str
+    own_through: str
+    opposing_through: str
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """Rings that start and end together. Ties between `sequences` go to the first."""
+
+    name: str
+    rings: tuple[tuple[Phase, ...], ...]
+    sequences: tuple[Sequence, ...]
+    gap_turns: tuple[GapTurn, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lock:
+    """An offset that the user fixed: after another controller's, or on the system clock."""
+
+    seconds: float
+    after: str | None = None
+
+
+@dataclass(frozen=True)
+class Controller:
+    """`coordinated` names the phases to which the offset refers."""
+
+    name: str
+    barriers: tuple[Barrier, ...]
+    coordinated: tuple[str, ...]
+    coordination: Coordination = "common"
+    lock: Lock | None = None
+    allow_yellow_trap: bool = False
+
+    @cached_property
+    def phases(self) -> dict[str, Phase]:
+        rings = (ring for barrier in self.barriers for ring in barrier.rings)
+        return {phase.name: phase for ring in rings for phase in ring}
+
+    @property
+    def repeats(self) -> int:
+        """How many of its own cycles it runs in one common cycle."""
+        return 2 if self.coordination == "half" else 1
+
+    @property
+    def splits_given(self) -> bool:
+        return all(phase.split is not None for phase in self.phases.values())

@@ -1,0 +1,150 @@
+"""The problem as the engineer posed it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from maxband.domain.controller import Controller
+from maxband.domain.errors import Problem
+from maxband.domain.movement import carrier
+from maxband.domain.timing import OffsetReference
+from maxband.domain.units import UnitSystem
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One junction. `served_by` names the protected phases of each movement that has any.
+
+    The models rely on this: however a controller orders its phases, a movement that carries a
+    band keeps the same windows, each made of the same phases.
+    """
+
+    name: str
+    controller: Controller
+    served_by: Mapping[str, tuple[str, ...]]
+    permitted: tuple[str, ...] = ()
+    volumes: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def coordinated(self) -> bool:
+        return self.controller.coordination != "free"
+
+    def phases_of(self, movement: str) -> tuple[str, ...]:
+        protected = carrier(movement, self.served_by)
+        return self.served_by[protected] if protected else ()
+
+
+@dataclass(frozen=True)
+class Link:
+    """One direction of the road between two signals.
+
+    `speed_change` limits the change on entering it, and `queue_clearance` is for its far end.
+    """
+
+    origin: str
+    destination: str
+    distance: float
+    slowest: float
+    fastest: float
+    design_speed: float
+    speed_change: float | None = None
+    queue_clearance: float = 0.0
+
+    @property
+    def design_time(self) -> float:
+        return self.distance / self.design_speed
+
+    def pace_change_after(self, previous: "Link") -> float | None:
+        """The limit in seconds a metre, the form in which it is linear.
+
+        It is converted at the highest speeds that the pair can run, so it holds at all lower ones.
+        """
+        if self.speed_change is None:
+            return None
+        lower, higher = sorted((previous.fastest, self.fastest))
+        top = min(higher, lower + self.speed_change)
+        return 1 / (top - self.speed_change) - 1 / top if top > self.speed_change else None
+
+
+@dataclass(frozen=True)
+class Stop:
+    signal: str
+    movement: str
+
+
+@dataclass(frozen=True)
+class Path:
+    """Where a band runs, in driving order."""
+
+    name: str
+    stops: tuple[Stop, ...]
+    links: tuple[Link, ...]
+
+
+@dataclass(frozen=True)
+class Artery:
+    """A street. `paths` holds the outbound direction, then the inbound unless it is one-way.
+
+    `ratio` is the inbound band over the outbound, or None for the widest sum. `least_ratios`
+    holds, by the other artery's name, the least ratio of this artery's mean band to that one's.
+    """
+
+    name: str
+    paths: tuple[Path, ...]
+    ratio: float | None = 1.0
+    weight: float = 1.0
+    least_ratios: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def band_weights(self) -> tuple[float, ...]:
+        """Scaled so that it does not matter which direction is called outbound."""
+        if self.ratio is None or len(self.paths) == 1:
+            return (self.weight,) * len(self.paths)
+        outbound = 2 * self.weight / (1 + self.ratio)
+        return outbound, outbound * self.ratio
+
+
+@dataclass(frozen=True)
+class CycleRange:
+    """A `step` of 0 allows any length."""
+
+    shortest: float
+    longest: float
+    step: float = 1.0
+
+
+@dataclass(frozen=True)
+class Deck:
+    """A street or a network to be timed. Get one from `load`; `warnings` has its doubts."""
+
+    name: str
+    units: UnitSystem
+    cycle: CycleRange
+    signals: Mapping[str, Signal]
+    arteries: tuple[Artery, ...]
+    routes: tuple[Path, ...] = ()
+    model: str = "maxband"
+    resolution: float = 1.0
+    master: str | None = None
+    offset_reference: OffsetReference = "first-green"
+    source: str = field(default="deck", compare=False)
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def controllers(self) -> dict[str, Controller]:
+        """The coordinated controllers, by name."""
+        signals = self.signals.values()
+        return {s.controller.name: s.controller for s in signals if s.coordinated}
+
+    @cached_property
+    def paths(self) -> dict[str, Path]:
+        """Every direction of every artery, by name."""
+        return {path.name: path for artery in self.arteries for path in artery.paths}
+
+    @cached_property
+    def band_weights(self) -> dict[str, float]:
+        return {
+            path.name: weight
+            for artery in self.arteries
+            for path, weight in zip(artery.paths, artery.band_weights, strict=True)
+        }

@@ -1,0 +1,117 @@
+"""A timing plan and what was measured on it. The fields are those of the JSON format."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from maxband.domain.controller import Coordination
+from maxband.domain.timing import Green, OffsetReference
+from maxband.domain.units import UnitSystem
+
+PLAN_FORMAT = 1
+
+Status = Literal["optimal", "feasible", "existing"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhasePlan:
+    name: str
+    movements: tuple[str, ...]
+    barrier: int
+    ring: int
+    start: float
+    split: float
+    green: float
+    yellow: float
+    all_red: float
+    yellow_given: bool = True
+    all_red_given: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalPlan:
+    """Times are on the system clock. A free signal has no cycle, offset or greens."""
+
+    id: str
+    cycle: float | None
+    offset: float | None
+    greens: dict[str, tuple[Green, ...]]
+    coordination: Coordination = "common"
+    master: str | None = None
+    locked: bool = False
+    coordinated_phases: tuple[str, ...] = ()
+    sequence: dict[str, str] = field(default_factory=dict)
+    permitted: tuple[str, ...] = ()
+    phases: tuple[PhasePlan, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Band:
+    """`width` and `link_widths` are measured; the `design_` fields are what the model aimed for."""
+
+    name: str
+    signals: tuple[str, ...]
+    movements: tuple[str, ...]
+    travel_times: tuple[float, ...]
+    width: float
+    link_widths: tuple[float, ...]
+    artery: str | None = None
+    cycle: float = 0.0
+    distances: tuple[float, ...] = ()
+    start: float | None = None
+    narrowest_green: float = 0.0
+    front_limited_by: tuple[str, ...] = ()
+    back_limited_by: tuple[str, ...] = ()
+    not_assured_at: tuple[str, ...] = ()
+    given_up: bool = False
+    design_width: float | None = None
+    design_start: float | None = None
+    queue_clearances: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArteryPlan:
+    """`efficiency` is band over cycle, and `attainability` is band over narrowest green."""
+
+    name: str
+    cycle: float
+    efficiency: float
+    attainability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`objective` is the weighted sum of design widths in cycles, and `bound` its proved limit."""
+
+    format: int = PLAN_FORMAT
+    name: str = ""
+    units: UnitSystem = "metric"
+    model: str = "maxband"
+    status: Status = "existing"
+    gap: float | None = None
+    objective: float | None = None
+    bound: float | None = None
+    offset_reference: OffsetReference = "first-green"
+    signals: tuple[SignalPlan, ...]
+    bands: tuple[Band, ...] = ()
+    arteries: tuple[ArteryPlan, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def bands_of(self, artery: str) -> tuple[Band, ...]:
+        return tuple(band for band in self.bands if band.artery == artery)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a search has come, in the terms of `Plan`. `objective` is None before any plan."""
+
+    seconds: float
+    objective: float | None
+    bound: float
+
+    @property
+    def gap(self) -> float | None:
+        """How much wider the best plan could be, as a share of this one."""
+        if self.objective is None:
+            return None
+        excess = max(0.0, self.bound - self.objective)
+        return excess / self.objective if self.objective > 0 else None if excess else 0.0

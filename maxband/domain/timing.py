@@ -1,0 +1,125 @@
+"""A controller at one cycle length: from a phase order to green windows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from maxband.domain.controller import Barrier, Controller, Sequence
+from maxband.domain.splits import TOLERANCE, Splits, splits_at
+
+OffsetReference = Literal["first-green", "last-green", "yellow"]
+
+Order = tuple[Sequence, ...]
+"""The sequence that each barrier of a controller runs."""
+
+
+@dataclass(frozen=True)
+class Green:
+    """One green window. It stays whole when it runs past the end of the cycle."""
+
+    start: float
+    duration: float
+    yellow: float = 0.0
+
+    @property
+    def end(self) -> float:
+        return self.start + self.duration
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Times are seconds from the start of the first barrier, and `cycle` is the controller's."""
+
+    controller: Controller
+    cycle: float
+    splits: Splits = field(repr=False)
+
+    @cached_property
+    def choices(self) -> tuple[tuple[Sequence, ...], ...]:
+        """The sequences that each barrier may run with these splits."""
+        allowed = self.controller.allow_yellow_trap
+        return tuple(
+            tuple(s for s in barrier.sequences if allowed or not self.trapped(barrier, s))
+            for barrier in self.controller.barriers
+        )
+
+    @property
+    def default_order(self) -> Order:
+        return tuple(sequences[0] for sequences in self.choices)
+
+    def trapped(self, barrier: Barrier, sequence: Sequence) -> list[str]:
+        """The gap turns that a lagging left shows yellow while oncoming traffic still has green."""
+        if not barrier.gap_turns:
+            return []
+        starts = self.starts((sequence,))
+        last = {ring[-1] for ring in sequence.rings}
+
+        def yellow(phase: str) -> float:
+            return starts[phase] + self.green_time(phase)
+
+        return [
+            turn.movement
+            for turn in barrier.gap_turns
+            if turn.own_through not in last
+            and yellow(turn.own_through) < yellow(turn.opposing_through) - TOLERANCE
+        ]
+
+    def green_time(self, phase: str) -> float:
+        return self.splits[phase] - self.controller.phases[phase].clearance
+
+    def starts(self, order: Order) -> dict[str, float]:
+        starts = {}
+        barrier_start = time = 0.0
+        for sequence in order:
+            for ring in sequence.rings:
+                time = barrier_start
+                for phase in ring:
+                    starts[phase] = time
+                    time += self.splits[phase]
+            barrier_start = time
+        return starts
+
+    def greens(self, phases: Iterable[str], order: Order) -> list[Green]:
+        """The windows of a movement. Its green runs on where one of its phases meets the next."""
+        starts = self.starts(order)
+        windows: list[Green] = []
+        reach = -1.0
+        for name in sorted(phases, key=starts.__getitem__):
+            green = Green(starts[name], self.green_time(name), self.controller.phases[name].yellow)
+            if green.start <= reach + TOLERANCE:
+                green = _joined(windows.pop(), green)
+            windows.append(green)
+            reach = max(reach, starts[name] + self.splits[name])
+        wraps = windows[0].start < TOLERANCE and reach > self.cycle - TOLERANCE
+        if not wraps:
+            return windows
+        first, *rest = windows
+        if not rest:
+            return [Green(0.0, self.cycle)]
+        next_cycle = Green(self.cycle, first.duration, first.yellow)
+        return [*rest[:-1], _joined(rest[-1], next_cycle)]
+
+    def reference(self, order: Order, point: OffsetReference) -> float:
+        """When the event that the offset refers to happens."""
+        starts = self.starts(order)
+        coordinated = self.controller.coordinated
+        if point == "yellow":
+            return min(starts[phase] + self.green_time(phase) for phase in coordinated)
+        pick = min if point == "first-green" else max
+        return pick(starts[phase] for phase in coordinated)
+
+
+def timing_at(controller: Controller, common_cycle: float, resolution: float) -> Timing | None:
+    """None where the controller cannot run this cycle safely."""
+    cycle = common_cycle / controller.repeats
+    splits = splits_at(controller, cycle, resolution)
+    if splits is None:
+        return None
+    timing = Timing(controller, cycle, splits)
+    return timing if all(timing.choices) else None
+
+
+def _joined(first: Green, second: Green) -> Green:
+    last = max(first, second, key=lambda green: green.end)
+    return Green(first.start, last.end - first.start, last.yellow)

@@ -1,0 +1,1 @@
+"""INPUT: files into decks and plans. All validation is here."""

@@ -1,0 +1,106 @@
+"""Arteries and routes: the paths along which bands run."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from maxband.domain.deck import Artery, Path, Signal, Stop
+from maxband.domain.movement import turn
+from maxband.input.courses import Course
+from maxband.input.document import Document, Key, suggest
+from maxband.input.entries import Checked
+from maxband.input.links import build_links, check_link_entries
+from maxband.input.schema import DeckEntry, RouteEntry
+
+
+def build_artery(
+    document: Document, course: Course, deck: Checked[DeckEntry], signals: Mapping[str, Signal]
+) -> Artery | None:
+    """`signals` lacks those that had errors of their own."""
+    artery, entry = course.artery, course.artery.entry
+    check_link_entries(document, artery)
+    paths = []
+    for side, direction in enumerate(course.directions):
+        names = list(course.movements)[:: -1 if side else 1]
+        stops = tuple(Stop(name, course.movements[name][side]) for name in names)
+        remedy = "Give it a split, or set the artery's `one_way`, `direction` or `movements`."
+        _check_greens(document, stops, signals, (*artery.key, "signals"), artery.label, remedy)
+        if artery.sound("distances") and (
+            links := build_links(document, artery, deck, names, direction)
+        ):
+            paths.append(Path(f"{entry.name} {direction}", stops, links))
+    if len(paths) < len(course.directions) or any(n not in signals for n in course.movements):
+        return None
+    if not any(signals[name].coordinated for name in course.movements):
+        cause = f"{artery.label} has only free signals, so there is nothing to time."
+        document.error(artery.key, cause, "Coordinate some, or remove the artery.")
+    ratio = _ratio(document, course, signals)
+    return Artery(entry.name, tuple(paths), ratio, entry.weight, entry.least_ratio)
+
+
+def build_route(
+    document: Document,
+    route: Checked[RouteEntry],
+    arteries: Sequence[Artery],
+    signals: Mapping[str, Signal],
+) -> Path | None:
+    entry, key = route.entry, (*route.key, "signals")
+    paths = (path for artery in reversed(arteries) for path in artery.paths)
+    links = {(link.origin, link.destination): link for path in paths for link in path.links}
+    if len(entry.movements) != len(entry.signals):
+        cause = f"{route.label} has {len(entry.signals)} signals but not as many movements."
+        document.error((*route.key, "movements"), cause, "Give one for each signal.")
+        return None
+    for origin, destination in pairwise(entry.signals):
+        if (origin, destination) not in links:
+            cause = f"{route.label}: no artery leads from {origin!r} to {destination!r}."
+            unknown = next((n for n in (origin, destination) if n not in signals), None)
+            remedy = suggest(unknown, signals) if unknown else "List every signal on the way."
+            document.error(key, cause, remedy)
+            return None
+    stops = tuple(map(Stop, entry.signals, entry.movements))
+    _check_greens(document, stops, signals, key, route.label, "Give it a split.")
+    return Path(entry.name, stops, tuple(links[pair] for pair in pairwise(entry.signals)))
+
+
+def _check_greens(
+    document: Document,
+    stops: Sequence[Stop],
+    signals: Mapping[str, Signal],
+    key: Key,
+    label: str,
+    remedy: str,
+) -> None:
+    dark = [
+        f"{stop.movement} at {stop.signal}"
+        for stop in stops
+        if (signal := signals.get(stop.signal))
+        and signal.coordinated
+        and not signal.phases_of(stop.movement)
+    ]
+    if dark:
+        document.error(key, f"{label} finds no green for {', '.join(dark)}.", remedy)
+
+
+def _ratio(document: Document, course: Course, signals: Mapping[str, Signal]) -> float | None:
+    artery, ratio = course.artery, course.artery.entry.ratio
+    key = (*artery.key, "ratio")
+    if len(course.directions) == 1:
+        if ratio not in (None, "free"):
+            document.warn(key, f"{artery.label} is one-way, so it has no ratio.", "Remove it.")
+        return None
+    if ratio == "free":
+        return None
+    if isinstance(ratio, float):
+        return ratio
+    counts = [
+        [signals[name].volumes[movement] for movement in movements]
+        for name, movements in course.movements.items()
+        if all(turn(m) == "T" and m in signals[name].volumes for m in movements)
+    ]
+    outbound, inbound = (sum(count[side] for count in counts) for side in (0, 1))
+    if outbound and inbound:
+        return min(max(inbound / outbound, 0.001), 1000)
+    if ratio == "volume":
+        cause = f"{artery.label}: no signal has through volumes both ways to take a ratio from."
+        document.error(key, cause, "Add volumes, or give the ratio as a number or free.")
+    return 1.0

@@ -1,0 +1,66 @@
+"""A deck as it was written, with the line of each value and what has been found wrong."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Any
+
+from maxband.domain.errors import InputError, Problem
+
+Key = tuple[str | int, ...]
+"""The way to a value, as in ("signals", "First", "splits")."""
+
+
+@dataclass
+class Document:
+    """`data` holds mappings, lists and text. Nothing is a number until its key says so."""
+
+    source: str
+    data: Any = None
+    lines: dict[Key, int] = field(default_factory=dict)
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    _options: dict[Key, str] = field(default_factory=dict)
+
+    def override(self, key: Key, value: str, option: str) -> None:
+        """Replace a value with that of an option, which then takes the blame for it."""
+        parent = self.data
+        for step in key[:-1]:
+            parent = parent[step]
+        parent[key[-1]] = value
+        self._options[key] = option
+
+    def error(self, key: Key, cause: str, remedy: str) -> None:
+        self.errors.append(self._problem(key, cause, remedy))
+
+    def warn(self, key: Key, cause: str, remedy: str) -> None:
+        self.warnings.append(self._problem(key, cause, remedy))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(in_file_order(self.errors))
+
+    def _problem(self, key: Key, cause: str, remedy: str) -> Problem:
+        if key in self._options:
+            return Problem(self._options[key], cause, remedy)
+        while key and key not in self.lines:
+            key = key[:-1]
+        return Problem(self.source, cause, remedy, self.lines.get(key, 1))
+
+
+def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    by_folded = {name.casefold(): name for name in known}
+    matches = get_close_matches(word.casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for a word that is not among those known."""
+    names = list(known)
+    if match := closest(word, names):
+        return f"Did you mean {match!r}?"
+    return f"Use one of: {', '.join(names[:24])}{', ...' if len(names) > 24 else ''}."

@@ -1,0 +1,52 @@
+"""A saved plan from JSON."""
+
+import json
+import math
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from maxband.domain.errors import InputError, Problem, refusal
+from maxband.domain.plan import PLAN_FORMAT, Plan
+from maxband.input.text import read_text
+
+_REMEDY = "Use a plan written by `maxband solve --json`."
+
+
+def read_plan(path: Path) -> Plan:
+    text = read_text(path)
+    try:
+        data = json.loads(
+            text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_unrepeated
+        )
+    except json.JSONDecodeError as error:
+        raise refusal(path, f"This is not JSON: {error.msg}.", _REMEDY, error.lineno) from error
+    except (ValueError, RecursionError) as error:
+        raise refusal(path, f"This is not a plan: {error}.", _REMEDY) from error
+    if not isinstance(data, dict) or "format" not in data:
+        raise refusal(path, "This is not a plan: it has no format number.", _REMEDY)
+    if data["format"] != PLAN_FORMAT:
+        cause = f"The plan is in format {data['format']!r}, and this version reads {PLAN_FORMAT}."
+        raise refusal(path, cause, "Upgrade maxband.")
+    try:
+        return TypeAdapter(Plan).validate_python(data)
+    except ValidationError as failure:
+        raise InputError(
+            Problem(str(path), f"{'.'.join(map(str, error['loc']))}: {error['msg']}.", _REMEDY)
+            for error in failure.errors()
+        ) from failure
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"{text} is not a finite number")
+    return number
+
+
+def _unrepeated(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    mapping: dict[str, object] = {}
+    for key, value in pairs:
+        if key in mapping:
+            raise ValueError(f"the key {key!r} is repeated")
+        mapping[key] = value
+    return mapping

@@ -1,0 +1,136 @@
+"""The keys of a deck, in the deck's own units."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+
+from maxband.domain.controller import Coordination, Split
+from maxband.domain.movement import COMPASS, MOVEMENTS, STREETS
+from maxband.domain.timing import OffsetReference
+from maxband.domain.units import UNITS, UnitSystem
+from maxband.input import values
+from maxband.input.values import Number, Range, one_of
+
+MODELS = ("maxband",)
+OFFSET_REFERENCES = ("first-green", "last-green", "yellow")
+SEQUENCES = ("lead-lead", "lag-lag", "lead-lag", "lag-lead")
+EVERY_MOVEMENT = "*"
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) and value else value
+
+
+def _keyed(key: str) -> Callable[[Any], Any]:
+    return lambda value: value if isinstance(value, dict) else {key: value}
+
+
+def _movement_or_every(value: Any) -> str:
+    return EVERY_MOVEMENT if value == EVERY_MOVEMENT else one_of(MOVEMENTS)(value)
+
+
+T = TypeVar("T")
+_SPEED = Number(1, 200)
+
+Name = Annotated[str, PlainValidator(values.name)]
+Flag = Annotated[bool, PlainValidator(values.flag)]
+Direction = Annotated[str, PlainValidator(one_of(COMPASS))]
+Movement = Annotated[str, PlainValidator(one_of(MOVEMENTS))]
+Street = Annotated[str, PlainValidator(one_of(STREETS))]
+SequenceName = Annotated[str, PlainValidator(one_of(SEQUENCES))]
+Seconds = Annotated[float, PlainValidator(Number(0, 300, "s"))]
+Distance = Annotated[float, PlainValidator(Number(1, 100_000))]
+Speed = Annotated[float, PlainValidator(_SPEED)]
+Volume = Annotated[float, PlainValidator(Number(0, 50_000))]
+SaturationFlow = Annotated[float, PlainValidator(Number(10, 5000))]
+Factor = Annotated[float, PlainValidator(Number(0.001, 1000))]
+OneOrMany = Annotated[list[T], BeforeValidator(_listed)]
+ByMovement = Annotated[
+    dict[Annotated[str, PlainValidator(_movement_or_every)], T],
+    BeforeValidator(_keyed(EVERY_MOVEMENT)),
+]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class LockEntry(Entry):
+    seconds: Annotated[float, PlainValidator(Number(-1000, 1000, "s"))]
+    after: Name | None = None
+
+
+class SignalEntry(Entry):
+    splits: dict[Movement, Annotated[Split, PlainValidator(values.split)]] = {}
+    volumes: dict[Movement, Volume] = {}
+    lanes: dict[Movement, Annotated[float, PlainValidator(values.lanes)]] = {}
+    saturation_flow: ByMovement[SaturationFlow] = {}
+    yellow: ByMovement[Seconds] = {}
+    all_red: ByMovement[Seconds] = {}
+    min_green: ByMovement[Seconds] = {}
+    pedestrian_time: ByMovement[Seconds] = {}
+    sequence: dict[Street, Annotated[OneOrMany[SequenceName], Field(min_length=1)]] = {}
+    permitted: OneOrMany[Movement] = []
+    allow_yellow_trap: Flag = False
+    cycle: Annotated[Coordination, PlainValidator(one_of(("common", "half", "free")))] = "common"
+    offset: Annotated[LockEntry, BeforeValidator(_keyed("seconds"))] | None = None
+
+
+class Driving(Entry):
+    """What a deck, an artery and a link can each set. The narrowest setting wins."""
+
+    speed: Annotated[tuple[float, float], PlainValidator(Range(_SPEED))] | None = None
+    design_speed: Speed | None = None
+    speed_change: Annotated[float, PlainValidator(Number(0, 200))] | None = None
+    queue_clearance: Seconds | None = None
+
+
+class LinkEntry(Driving):
+    between: Annotated[list[Name], Field(min_length=2, max_length=2)] | None = None
+    direction: Direction | None = None
+    distance: Distance | None = None
+
+
+class ArteryEntry(Driving):
+    name: Name
+    direction: Direction
+    signals: Annotated[list[Name], Field(min_length=2)]
+    distances: OneOrMany[Distance]
+    one_way: Flag = False
+    first: Name | None = Field(None, alias="from")
+    last: Name | None = Field(None, alias="to")
+    movements: dict[Name, OneOrMany[Movement]] = {}
+    ratio: Annotated[float | str, PlainValidator(values.ratio)] | None = None
+    weight: Factor = 1.0
+    least_ratio: dict[Name, Factor] = {}
+    links: list[LinkEntry] = []
+
+
+class RouteEntry(Entry):
+    name: Name
+    volume: Volume | None = None
+    signals: Annotated[list[Name], Field(min_length=2)]
+    movements: list[Movement]
+
+
+class DeckEntry(Driving):
+    """Signals, arteries and routes are checked one by one, so that one's errors hide no other's."""
+
+    name: Name | None = None
+    units: Annotated[UnitSystem, PlainValidator(one_of(UNITS))]
+    model: Annotated[str, PlainValidator(one_of(MODELS))] = "maxband"
+    cycle: Annotated[tuple[float, float], PlainValidator(Range(Number(10, 600, "s")))]
+    cycle_step: Seconds = 1.0
+    resolution: Annotated[float, PlainValidator(Number(0, 10, "s"))] = 1.0
+    yellow: Seconds | None = None
+    all_red: Seconds | None = None
+    min_green: Seconds | None = None
+    saturation_flow: SaturationFlow = 1900.0
+    master: Name | None = None
+    offset_reference: Annotated[OffsetReference, PlainValidator(one_of(OFFSET_REFERENCES))] = (
+        "first-green"
+    )
+    signals: Annotated[dict[str, Any], Field(min_length=1)]
+    arteries: Annotated[list[Any], Field(min_length=1)]
+    routes: list[Any] = []

@@ -1,0 +1,1 @@
+"""MATGEN: a deck into a Pyomo model, and solved values into a solution."""

@@ -1,0 +1,85 @@
+"""The model builder: one connected part of a deck, over one span of cycles."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+
+from pyomo.core import value
+
+from maxband.domain.cycles import Span
+from maxband.domain.deck import Deck, Link
+from maxband.domain.solution import DesignBand, Solution
+from maxband.matgen.bands import BandModel, add_band, progression
+from maxband.matgen.clock import Clock
+from maxband.matgen.loops import SYSTEM_CLOCK, Tie, close_loops, round_offsets
+from maxband.matgen.program import Linear, Program
+from maxband.matgen.ratios import cap_two_way_sums, hold_directional_ratios, hold_least_ratios
+from maxband.matgen.speeds import add_travel_times, limit_speed_changes
+
+
+@dataclass(frozen=True)
+class Formulation:
+    deck: Deck
+    program: Program
+    clock: Clock
+    travel_times: Mapping[Link, Linear]
+    bands: Mapping[str, BandModel]
+    tree: list[Tie]
+
+    @property
+    def weighted_width(self) -> Linear:
+        weights = self.deck.band_weights
+        return sum(weights[name] * band.width for name, band in self.bands.items())
+
+    def round_offsets(self) -> None:
+        if self.deck.resolution:
+            round_offsets(self.program, self.deck, self.clock.span.cycles[0], self.tree)
+
+    def solution(self) -> Solution:
+        """What the variables now hold, in seconds."""
+        cycle, step = self.clock.solved_cycle(), self.deck.resolution
+        offsets = dict.fromkeys((SYSTEM_CLOCK, *self.deck.controllers), 0.0)
+        for tie in self.tree:
+            offset = offsets[tie.earlier] + value(tie.shift) * cycle
+            offsets[tie.later] = round(offset / step) * step if step else offset
+        del offsets[SYSTEM_CLOCK]
+
+        def design(band: BandModel) -> DesignBand:
+            starts = (offsets[p.controller] + value(p.front - p.lag) * cycle for p in band.passings)
+            return DesignBand(next(starts, 0.0) % cycle, max(0.0, value(band.width)) * cycle)
+
+        times = {
+            link: min(max(value(t) * cycle, link.distance / link.fastest), link.distance / link.slowest)
+            for link, t in self.travel_times.items()
+        }
+        bands = {name: design(band) for name, band in self.bands.items() if value(band.kept)}
+        return Solution(cycle, self.clock.solved_orders(), offsets, times, bands)
+
+
+def formulate(
+    deck: Deck,
+    span: Span,
+    included: Collection[str],
+    optional: Collection[str] = (),
+    two_way_sums: Mapping[str, float | None] | None = None,
+) -> Formulation:
+    """A model of the `included` bands, of which the `optional` ones may be given up."""
+    program = Program()
+    paths = [path for name, path in deck.paths.items() if name in included]
+    clock = Clock(program, deck, span, [stop for path in paths for stop in path.stops])
+    times = add_travel_times(program, clock, deck.paths.values())
+    limit_speed_changes(program, clock, deck.paths.values(), times)
+    bands = {p.name: add_band(program, deck, clock, p, times, p.name in optional) for p in paths}
+    hold_directional_ratios(program, deck, bands)
+    hold_least_ratios(program, deck, bands)
+    cap_two_way_sums(program, deck, bands, two_way_sums or {})
+    ties = [*_locks(deck, clock), *(tie for band in bands.values() for tie in progression(band))]
+    return Formulation(deck, program, clock, times, bands, close_loops(program, ties))
+
+
+def _locks(deck: Deck, clock: Clock) -> Iterator[Tie]:
+    master = deck.signals[deck.master or ""].controller
+    if not master.lock or master.lock.after:
+        yield Tie(SYSTEM_CLOCK, master.name, 0)
+    for name, controller in deck.controllers.items():
+        if lock := controller.lock:
+            yield Tie(lock.after or SYSTEM_CLOCK, name, clock.in_cycles(lock.seconds))

@@ -1,0 +1,59 @@
+"""The aims that choose among equally wide plans."""
+
+from pyomo.core import value
+
+from maxband.matgen.formulation import Formulation
+from maxband.matgen.program import Linear, extent
+from maxband.matgen.ratios import two_way
+
+# Far enough apart that each yields to the one before, yet within what solvers can tell apart.
+_SPEED, _BALANCE, _SEQUENCE = 100.0, 1.0, 0.002
+
+
+def departure_from_design(model: Formulation) -> Linear:
+    """First from the design speeds, then from equal bands, then from the default sequences."""
+    return (
+        _SPEED * _speed_error(model)
+        + _BALANCE * _imbalance(model)
+        + _SEQUENCE * model.clock.reordered_barriers
+    )
+
+
+def centring(model: Formulation) -> Linear:
+    """Greatest when each signal's tightest margin is, and then when each band's is."""
+    program = model.program
+    tightest: dict[str, Linear] = {}
+    margins = []
+    for band in model.bands.values():
+        for passing in band.passings if value(band.kept) else ():
+            margin = program.number("margin", -1, 1)
+            if passing.controller not in tightest:
+                tightest[passing.controller] = program.number("tightest_margin", -1, 1)
+            program.require(
+                "margin_is_spare",
+                tightest[passing.controller] <= margin,
+                *(margin <= spare for spare in passing.margins),
+            )
+            margins.append(margin)
+    return sum(tightest.values()) + sum(margins) / 10
+
+
+def _speed_error(model: Formulation) -> Linear:
+    errors = []
+    for link, time in model.travel_times.items():
+        if link.slowest < link.fastest:
+            error = time - model.clock.in_cycles(link.design_time)
+            errors.append(_size(model, error * model.clock.span.cycles[0] / link.design_time))
+    return sum(errors)
+
+
+def _imbalance(model: Formulation) -> Linear:
+    free = (artery for artery in model.deck.arteries if artery.ratio is None)
+    pairs = filter(None, (two_way(artery, model.bands) for artery in free))
+    return sum(_size(model, outbound.width - inbound.width) for outbound, inbound in pairs)
+
+
+def _size(model: Formulation, expression: Linear) -> Linear:
+    size = model.program.number("deviation", 0, max(map(abs, extent(expression))))
+    model.program.require("deviation_is_size", size >= expression, size >= -expression)
+    return size

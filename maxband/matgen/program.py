@@ -1,0 +1,70 @@
+"""A Pyomo model whose variables and rows are grouped in families named for their meaning."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pyomo.core import (
+    ConcreteModel,
+    ConstraintList,
+    Integers,
+    Objective,
+    Reals,
+    VarList,
+)
+from pyomo.repn import generate_standard_repn
+
+Linear = Any
+"""A number, a Pyomo variable or a linear expression of them. Pyomo has no types to offer."""
+
+
+class Program:
+    def __init__(self) -> None:
+        self.model = ConcreteModel(name="maxband")
+        self.model.aim = Objective(expr=0)
+
+    def number(self, family: str, low: float, high: float) -> Linear:
+        return self._variable(family, Reals, low, high)
+
+    def integer(self, family: str, low: int, high: int) -> Linear:
+        """Every integer is bounded: HiGHS is reported to go wrong on those that are not."""
+        return self._variable(family, Integers, low, max(low, high))
+
+    def binary(self, family: str) -> Linear:
+        return self.integer(family, 0, 1)
+
+    def require(self, family: str, *relations: Linear) -> None:
+        rows = self._family(family, ConstraintList)
+        for relation in relations:
+            if relation is not True:
+                rows.add(relation)
+
+    def minimise(self, aim: Linear) -> None:
+        self.model.aim.set_value(aim)
+
+    def variables(self, *families: str) -> Iterable[Linear]:
+        for family in families:
+            if (variables := self.model.component(family)) is not None:
+                yield from variables.values()
+
+    def _variable(self, family: str, domain: Any, low: float, high: float) -> Linear:
+        variable = self._family(family, VarList).add()
+        variable.domain = domain
+        variable.bounds = (low, high)
+        # A variable that ends up in no row is never given a value by the solver.
+        variable.set_value(low, skip_validation=True)
+        return variable
+
+    def _family(self, name: str, kind: Any) -> Any:
+        if self.model.component(name) is None:
+            self.model.add_component(name, kind())
+        return self.model.component(name)
+
+
+def extent(expression: Linear) -> tuple[float, float]:
+    """The least and the greatest value that the bounds of its variables allow."""
+    terms = generate_standard_repn(expression, quadratic=False)
+    low = high = terms.constant
+    for factor, variable in zip(terms.linear_coefs, terms.linear_vars, strict=True):
+        ends = (factor * variable.lb, factor * variable.ub)
+        low, high = low + min(ends), high + max(ends)
+    return low, high

@@ -1,0 +1,1 @@
+"""Bands and bounds of a plan, worked out with no solver."""

@@ -1,0 +1,48 @@
+"""What an engineer should know about a signal's timing before keying it in."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from maxband.domain.controller import GapTurn
+from maxband.domain.deck import Signal
+from maxband.domain.movement import STREETS, opposite
+from maxband.domain.timing import Order, Timing
+
+
+def split_cautions(signal: Signal, timing: Timing) -> Iterator[str]:
+    overloaded, short = [], []
+    for name, phase in signal.controller.phases.items():
+        green = timing.green_time(name)
+        if phase.flow_ratio * timing.cycle > green + 1e-6:
+            overloaded.append(f"{name} (v/c {phase.flow_ratio * timing.cycle / green:.2f})")
+        if green < phase.advised_green - 1e-6:
+            short.append(f"{name} ({green:.3g} s, under {phase.advised_green:g} s)")
+    if overloaded:
+        yield (
+            f"{signal.name}: demand exceeds capacity for {', '.join(overloaded)} in a cycle of "
+            f"{timing.cycle:.4g} s, so queues will block the band. Check the lanes and splits, "
+            "or lengthen the cycle."
+        )
+    if short:
+        yield (
+            f"{signal.name}: short green for {', '.join(short)}. Lengthen the split, or set "
+            "min_green to rule such cycles out."
+        )
+
+
+def trapped_lefts(signal: Signal, timing: Timing, order: Order) -> Iterator[str]:
+    """Lefts known to turn on a gap that this order traps, as it can only where that is allowed."""
+    for barrier, sequence in zip(signal.controller.barriers, order, strict=True):
+        yield from timing.trapped(barrier, sequence)
+
+
+def exposed_lefts(signal: Signal, timing: Timing, order: Order) -> Iterator[str]:
+    """Lefts that the deck does not mention, and that this order would trap if they exist."""
+    for barrier, sequence in zip(signal.controller.barriers, order, strict=True):
+        unmentioned = tuple(
+            GapTurn(way + "L", *signal.served_by[way + "T"], *signal.served_by[opposite(way) + "T"])
+            for way in STREETS.get(barrier.name, ())
+            if way + "L" not in (*signal.served_by, *signal.permitted, *signal.volumes)
+            and all(len(signal.served_by.get(w + "T", ())) == 1 for w in (way, opposite(way)))
+        )
+        yield from timing.trapped(replace(barrier, gap_turns=unmentioned), sequence)

@@ -1,0 +1,84 @@
+"""Solutions into a plan, with every band measured on the rounded times that it prints."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from maxband.domain.cycles import span_at
+from maxband.domain.deck import Deck, Link
+from maxband.domain.plan import Band, Plan, SignalPlan
+from maxband.domain.solution import Solution
+from maxband.domain.timing import Timing
+from maxband.measure.bands import measure_arteries, measure_bands
+from maxband.measure.cautions import exposed_lefts, split_cautions, trapped_lefts
+from maxband.measure.sheets import free_sheet, timing_sheet
+
+
+def plan_of(deck: Deck, solved: Sequence[tuple[Deck, Solution]]) -> Plan:
+    """`solved` pairs each part of the deck with its solution."""
+    sheets = {name: free_sheet(signal) for name, signal in deck.signals.items()}
+    link_times: dict[Link, float] = {}
+    warnings: list[str] = []
+    exposed: list[str] = []
+    for part, solution in solved:
+        link_times |= solution.travel_times
+        for name, timing in _timings(part, solution.cycle):
+            signal, controller = part.signals[name], timing.controller.name
+            order, offset = solution.orders[controller], solution.offsets[controller]
+            sheets[name] = timing_sheet(part, signal, timing, order, offset)
+            warnings += split_cautions(signal, timing)
+            warnings += (
+                f"{name}: this sequence gives {left} a yellow trap, which the deck allows."
+                for left in trapped_lefts(signal, timing, order)
+            )
+            exposed += (f"{left} at {name}" for left in exposed_lefts(signal, timing, order))
+    if exposed:
+        warnings.append(
+            f"The deck does not mention {', '.join(exposed)}. If such a turn exists, the lagging "
+            "left opposite gives it a yellow trap: list it under `permitted` and solve again."
+        )
+    travel_times = {
+        path.name: [link_times.get(link, link.design_time) for link in path.links]
+        for path in (*deck.paths.values(), *deck.routes)
+    }
+    signals = tuple(sheets.values())
+    bands = measure_bands(deck, signals, travel_times)
+    return measured_plan(deck, signals, bands, warnings)
+
+
+def measured_plan(
+    deck: Deck, signals: tuple[SignalPlan, ...], bands: Sequence[Band], warnings: Sequence[str]
+) -> Plan:
+    unassured = dict.fromkeys(name for band in bands for name in band.not_assured_at)
+    if unassured:
+        names = ", ".join(unassured)
+        warnings = [f"Bands are not assured at {names}: not on the common cycle.", *warnings]
+    return Plan(
+        name=deck.name,
+        units=deck.units,
+        model=deck.model,
+        offset_reference=deck.offset_reference,
+        signals=signals,
+        bands=tuple(bands),
+        arteries=measure_arteries(deck, bands),
+        warnings=tuple(warnings),
+    )
+
+
+def with_design_bands(plan: Plan, solutions: Sequence[Solution]) -> Plan:
+    designs = {name: band for solution in solutions for name, band in solution.bands.items()}
+
+    def designed(band: Band) -> Band:
+        if design := designs.get(band.name):
+            start, width = round(design.start, 6), round(design.width, 4) + 0.0
+            return replace(band, design_start=start, design_width=width)
+        return replace(band, given_up=band.artery is not None)
+
+    return replace(plan, bands=tuple(map(designed, plan.bands)))
+
+
+def _timings(part: Deck, cycle: float) -> Iterator[tuple[str, Timing]]:
+    span = span_at(part, (cycle,))
+    assert span, "a solution's cycle is one that every controller can run"
+    for name, signal in part.signals.items():
+        if signal.coordinated:
+            yield name, span.timings[signal.controller.name][0]

@@ -1,0 +1,77 @@
+"""Timing that is already settled, measured as it stands."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from maxband.domain.cycles import spans_of
+from maxband.domain.deck import Deck
+from maxband.domain.errors import InputError, Problem, refusal
+from maxband.domain.movement import carrier
+from maxband.domain.parts import parts_of
+from maxband.domain.plan import Plan
+from maxband.domain.solution import Solution
+from maxband.measure.bands import measure_bands
+from maxband.measure.plans import measured_plan, plan_of
+from maxband.measure.sheets import free_sheet
+
+
+def measure_locked(deck: Deck) -> Plan:
+    """The timing of a deck that fixes the cycle and every offset, with its first sequences."""
+    return plan_of(deck, [(part, _locked_solution(part)) for part in parts_of(deck)])
+
+
+def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
+    """Only the greens and the travel times are believed. Every width is measured afresh."""
+    remedy = "Give a plan that was made from this deck."
+    if problems := [Problem(source, cause, remedy) for cause in _mismatches(deck, saved)]:
+        raise InputError(problems)
+    sheets = {signal.id: signal for signal in saved.signals}
+    signals = tuple(sheets.get(name) or free_sheet(s) for name, s in deck.signals.items())
+    times = {band.signals: band.travel_times for band in saved.bands}
+    travel_times = {
+        path.name: times.get(tuple(stop.signal for stop in path.stops), ())
+        for path in (*deck.paths.values(), *deck.routes)
+    }
+    plan = measured_plan(deck, signals, measure_bands(deck, signals, travel_times), ())
+    return replace(plan, offset_reference=saved.offset_reference)
+
+
+def _locked_solution(part: Deck) -> Solution:
+    master = part.signals[part.master or ""].controller.name
+    loose = [name for name, c in part.controllers.items() if not c.lock and name != master]
+    if loose or part.cycle.shortest != part.cycle.longest:
+        lacking = f"no offset for {', '.join(loose)}" if loose else "a range of cycles"
+        remedy = "Give a plan with --plan, or one cycle and an `offset` for each signal."
+        raise refusal(part.source, f"The deck has {lacking}, so no timing to measure.", remedy)
+
+    def offset(name: str | None) -> float:
+        seconds = 0.0
+        while name and (lock := part.controllers[name].lock):
+            seconds, name = seconds + lock.seconds, lock.after
+        return seconds
+
+    timings = next(spans_of(part)).timings
+    orders = {name: ends[0].default_order for name, ends in timings.items()}
+    return Solution(part.cycle.shortest, orders, {name: offset(name) for name in timings})
+
+
+def _mismatches(deck: Deck, saved: Plan) -> Iterator[str]:
+    sheets = {signal.id: signal for signal in saved.signals}
+    if len(sheets) < len(saved.signals):
+        yield "The plan times a signal twice."
+    for name, signal in deck.signals.items():
+        sheet = sheets.get(name)
+        if signal.coordinated and not (sheet and sheet.cycle and sheet.offset is not None):
+            yield f"The plan does not time the signal {name!r}."
+        elif sheet and sheet.cycle is not None:
+            greens = [green for windows in sheet.greens.values() for green in windows]
+            if sheet.cycle < 1 or not all(0 < g.duration <= sheet.cycle for g in greens):
+                yield f"The greens of {name!r} do not fit its cycle."
+    for path in deck.paths.values():
+        for stop in path.stops:
+            sheet = sheets.get(stop.signal)
+            if sheet and sheet.cycle and not carrier(stop.movement, sheet.greens):
+                yield f"The plan has no green for {stop.movement} at {stop.signal!r}."
+    for band in saved.bands:
+        if len(band.travel_times) != len(band.signals) - 1 or min(band.travel_times, default=0) <= 0:
+            yield f"The band {band.name!r} needs a positive travel time for each link."

@@ -1,0 +1,47 @@
+"""What maxband asks of a solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+ABSOLUTE_GAP = 1e-6
+"""A solution this close to the bound counts as optimal."""
+
+
+class SolverError(Exception):
+    """The solver is missing or broke down. The message says what to do."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """When to stop early, and whom to tell meanwhile. Only `seconds` must be honoured.
+
+    Poll `interrupted` and stop once it is true. Call `report` with the best objective and the
+    bound so far. With `warm_start`, the model's integer variables hold a feasible solution.
+    """
+
+    seconds: float | None = None
+    nodes: int | None = None
+    warm_start: bool = False
+    interrupted: Callable[[], bool] = lambda: False
+    report: Callable[[float | None, float | None], None] = lambda best, bound: None
+
+
+@dataclass(frozen=True)
+class Result:
+    """`optimal` and `infeasible` are proofs; `unknown` means stopped without a solution.
+
+    `bound` is a proved lower limit of the objective, if there is one.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    bound: float | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+
+class Solver(Protocol):
+    def solve(self, model: Any, limits: Limits) -> Result:
+        """Minimise a linear Pyomo model. Change its variables only to load a feasible solution."""

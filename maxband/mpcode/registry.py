@@ -1,0 +1,28 @@
+"""Finding a solver by name."""
+
+from maxband.mpcode.protocol import Solver, SolverError
+
+ENTRY_POINT_GROUP = "maxband.solvers"
+
+
+def solver_named(name: str) -> Solver:
+    # Each import is slow, or needs an extra, so only the chosen one is made.
+    if name == "highs":
+        from maxband.mpcode.highs import Highs
+
+        return Highs()
+    if name == "cbc":
+        from maxband.mpcode.cbc import Cbc
+
+        return Cbc()
+    from importlib.metadata import entry_points
+
+    plugins = entry_points(group=ENTRY_POINT_GROUP)
+    if name not in plugins.names:
+        known = ", ".join(["highs", "cbc", *sorted(plugins.names)])
+        raise SolverError(f"There is no solver named {name!r}. Choose from: {known}.")
+    try:
+        solver: Solver = plugins[name].load()()
+    except (ImportError, AttributeError) as error:
+        raise SolverError(f"The solver {name!r} did not load: {error}. Reinstall it.") from error
+    return solver

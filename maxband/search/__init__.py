@@ -1,0 +1,1 @@
+"""Which models to solve, and in what order."""

@@ -1,0 +1,75 @@
+"""Runs the solver within the time limit, and stops it on Ctrl-C."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from maxband.mpcode import Limits, Result, Solver
+
+_GRACE = 2.0  # seconds for the small solves that finish a plan after the search is cut short
+
+
+@dataclass(frozen=True)
+class Runner:
+    solver: Solver
+    deadline: float | None
+    interrupt: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def stopped(self) -> bool:
+        return self.interrupt.is_set() or self.seconds_left == 0
+
+    def share(self, shares: int) -> "Runner":
+        """A runner with one of so many equal shares of the time that is left."""
+        left = self.seconds_left
+        deadline = None if left is None else time.monotonic() + left / shares
+        return Runner(self.solver, deadline, self.interrupt)
+
+    def search(
+        self,
+        model: Any,
+        nodes: int | None = None,
+        warm_start: bool = False,
+        report: Callable[[float | None, float | None], None] = Limits().report,
+    ) -> Result:
+        if self.stopped:
+            return Result("unknown")
+        limits = Limits(
+            seconds=self.seconds_left,
+            nodes=nodes,
+            warm_start=warm_start,
+            interrupted=self.interrupt.is_set,
+            report=report,
+        )
+        return self.solver.solve(model, limits)
+
+    def finish(self, model: Any, nodes: int | None = None) -> Result:
+        """For an easy model that a plan needs even when time is up."""
+        return self.solver.solve(model, Limits(seconds=_GRACE if nodes else None, nodes=nodes))
+
+
+@contextmanager
+def stopping_on_ctrl_c(interrupt: threading.Event) -> Iterator[None]:
+    """The first Ctrl-C ends the search and keeps its best plan. A second one aborts."""
+    ours = threading.current_thread() is threading.main_thread()
+    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def stop(number: int, frame: object) -> None:
+        interrupt.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

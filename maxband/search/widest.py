@@ -1,0 +1,141 @@
+"""The search for the plan that keeps the most bands and, among those, is the widest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from pyomo.core import value
+
+from maxband.domain.deck import Deck
+from maxband.domain.errors import NoPlanError
+from maxband.matgen.formulation import Formulation, formulate
+from maxband.matgen.program import Linear
+from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
+from maxband.search.fallback import loop_free_bands
+from maxband.search.runner import Runner
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    """A model whose variables hold a plan."""
+
+    model: Formulation
+    merit: int
+    width: float
+
+
+class WidestSearch:
+    """For one connected part. `report` hears the best width so far, if any, and the bound."""
+
+    def __init__(self, deck: Deck, report: Callable[[float | None, float], None]) -> None:
+        self._deck, self._report = deck, report
+        self._merits = band_merits(deck)
+        self._candidates = Candidates(deck)
+        self._best: Incumbent | None = None
+
+    @property
+    def bound(self) -> float:
+        """No plan of at least the best one's merit is wider."""
+        merit, width = self._standing
+        rivals = (c for c in self._candidates if c.could_beat(merit, width))
+        ranked_above = self._best is not None
+        widths = (c.width_at_any_merit if ranked_above and c.merit > merit else c.width for c in rivals)
+        return max(width, *widths, 0.0)
+
+    @property
+    def proved(self) -> bool:
+        return not any(c.could_beat(*self._standing) for c in self._candidates)
+
+    @property
+    def could_keep_more(self) -> bool:
+        return any(candidate.merit > self._standing[0] for candidate in self._candidates)
+
+    @property
+    def _standing(self) -> tuple[int, float]:
+        return (self._best.merit, self._best.width) if self._best else (-1, 0.0)
+
+    def run(self, runner: Runner) -> Incumbent:
+        while candidate := self._candidates.take(*self._standing):
+            step = self._settle_merit if candidate.merit_in_doubt else self._widen
+            remainder = candidate if runner.stopped else step(candidate, runner)
+            if remainder:
+                self._candidates.add(remainder)
+                if runner.stopped or remainder is candidate:
+                    break
+        if self.could_keep_more:
+            self._fall_back(runner)
+        if not self._best:
+            raise NoPlanError("The solver returned no plan. Try the other one with --solver.")
+        return self._best
+
+    def _widen(self, candidate: Candidate, runner: Runner) -> Candidate | None:
+        """Returns what is left to search of the candidate: itself, if the solver was cut short."""
+        model = self._formulate(candidate)
+        model.program.require("keeps_enough", self._merit_of(model) >= candidate.merit - 0.5)
+        merit, width = self._standing
+        if merit == candidate.merit:
+            model.program.require("beats_the_best", model.weighted_width >= width + SAME_WIDTH)
+        model.program.minimise(-model.weighted_width)
+        elsewhere = self.bound
+
+        def report(best: float | None, bound: float | None) -> None:
+            here = candidate.width if bound is None else min(candidate.width, -bound)
+            known = width if self._best else None
+            self._report(known if best is None else -best, max(here, elsewhere))
+
+        report(None, None)
+        result = runner.search(model.program.model, report=report)
+        if result.solved:
+            self._offer(model)
+        if result.status == "optimal" or (result.status == "infeasible" and merit == candidate.merit):
+            return None
+        if result.status == "infeasible":
+            return replace(
+                candidate,
+                merit=candidate.merit - 1,
+                width=candidate.width_at_any_merit,
+                optional=frozenset(self._merits),
+                merit_in_doubt=True,
+            )
+        if result.bound is not None:
+            candidate.width = min(candidate.width, -result.bound)
+        return candidate
+
+    def _settle_merit(self, candidate: Candidate, runner: Runner) -> Candidate | None:
+        model = self._formulate(candidate)
+        merit = self._merit_of(model)
+        model.program.require(
+            "keeps_enough", merit >= self._standing[0] - 0.5, merit <= candidate.merit + 0.5
+        )
+        model.program.minimise(-merit)
+        result = runner.search(model.program.model, report=lambda *_: self._report_standing())
+        if result.solved:
+            self._offer(model)
+        if result.status == "optimal":
+            return replace(candidate, merit=round(value(merit)), merit_in_doubt=False)
+        return None if result.status == "infeasible" else candidate
+
+    def _fall_back(self, runner: Runner) -> None:
+        """Bands that close no loop cannot conflict, so this plan takes no search."""
+        span = max(self._candidates, key=lambda candidate: (candidate.merit, candidate.width)).span
+        model = formulate(self._deck, span, loop_free_bands(self._deck))
+        model.round_offsets()
+        model.program.minimise(-model.weighted_width)
+        if runner.finish(model.program.model).solved:
+            self._offer(model)
+
+    def _formulate(self, candidate: Candidate) -> Formulation:
+        deck, sums = self._deck, candidate.two_way_sums
+        model = formulate(deck, candidate.span, deck.paths, candidate.optional, sums)
+        model.round_offsets()
+        return model
+
+    def _merit_of(self, model: Formulation) -> Linear:
+        return sum(self._merits[name] * band.kept for name, band in model.bands.items())
+
+    def _offer(self, model: Formulation) -> None:
+        found = Incumbent(model, round(value(self._merit_of(model))), value(model.weighted_width))
+        if (found.merit, found.width) > self._standing:
+            self._best = found
+
+    def _report_standing(self) -> None:
+        self._report(self._best.width if self._best else None, self.bound)
