@@ -1,4 +1,4 @@
-"""The functions behind the commands. Each imports what it needs, so that none loads a solver idly."""
+"""The functions behind the commands. Each imports only what it needs, to start quickly."""
 
 from collections.abc import Callable
 from os import PathLike
@@ -47,7 +47,7 @@ def solve(
     try:
         chosen = solver_named(solver) if isinstance(solver, str) else solver
     except SolverError as error:
-        raise refusal("--solver", *error.args) from error
+        raise refusal("--solver", error.cause, error.remedy) from error
     try:
         return find_plan(deck, chosen, time_limit, on_progress)
     except (SolverError, OSError) as error:

@@ -58,7 +58,11 @@ def _check_names(document: Document, artery: Checked[ArteryEntry], signals: Sign
             remedy = "List it once; a ring road is two arteries that share their ends."
             document.error((*key, "signals", index), f"{label} lists {name!r} twice.", remedy)
         seen.add(name)
-    named = [("from", entry.first), ("to", entry.last), *(("movements", n) for n in entry.movements)]
+    named = [
+        ("from", entry.first),
+        ("to", entry.last),
+        *(("movements", n) for n in entry.movements),
+    ]
     for setting, signal in named:
         if signal is not None and signal not in seen:
             cause = f"{label}: {setting} names {signal!r}, which is not one of its signals."

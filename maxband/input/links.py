@@ -84,7 +84,8 @@ def _overrides(artery: Checked[ArteryEntry], pair: frozenset[str], direction: st
         for index, link in enumerate(artery.entry.links)
         if link.direction in (None, direction) and frozenset(link.between or pair) == pair
     ]
-    return sorted(matching, key=lambda layer: (bool(layer[1].between), bool(layer[1].direction)))
+    matching.sort(key=lambda layer: (bool(layer[1].between), bool(layer[1].direction)))
+    return [*matching]
 
 
 def _settle(document: Document, layers: list[Layer]) -> dict[str, Any]:

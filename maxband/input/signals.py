@@ -64,7 +64,7 @@ def build_signal(
         barriers,
         coordinated=tuple(dict.fromkeys(filter(None, main))) or (names[0],),
         coordination=entry.cycle,
-        lock=entry.offset and Lock(entry.offset.seconds, entry.offset.after),
+        lock=Lock(entry.offset.seconds, entry.offset.after) if entry.offset else None,
         allow_yellow_trap=entry.allow_yellow_trap,
     )
     _check_references(document, checked, streets, names)

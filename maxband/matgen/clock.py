@@ -128,7 +128,9 @@ class Clock:
             base = seen[0][edge][end]
             shifts: dict[int, float] = {}
             for option, edges in zip(options, seen[1:], strict=True):
-                shifts[option.barrier] = pick(shifts.get(option.barrier, 0), edges[edge][end] - base)
+                shifts[option.barrier] = pick(
+                    shifts.get(option.barrier, 0), edges[edge][end] - base
+                )
             return base + sum(shifts.values())
 
         ends = range(len(self.span.cycles))

@@ -48,7 +48,9 @@ class Formulation:
             return DesignBand(next(starts, 0.0) % cycle, max(0.0, value(band.width)) * cycle)
 
         times = {
-            link: min(max(value(t) * cycle, link.distance / link.fastest), link.distance / link.slowest)
+            link: min(
+                max(value(t) * cycle, link.distance / link.fastest), link.distance / link.slowest
+            )
             for link, t in self.travel_times.items()
         }
         bands = {name: design(band) for name, band in self.bands.items() if value(band.kept)}

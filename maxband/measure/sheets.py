@@ -9,7 +9,9 @@ def free_sheet(signal: Signal) -> SignalPlan:
     return SignalPlan(id=signal.name, cycle=None, offset=None, greens={}, coordination="free")
 
 
-def timing_sheet(part: Deck, signal: Signal, timing: Timing, order: Order, offset: float) -> SignalPlan:
+def timing_sheet(
+    part: Deck, signal: Signal, timing: Timing, order: Order, offset: float
+) -> SignalPlan:
     controller = signal.controller
     origin = offset - timing.reference(order, part.offset_reference)
 

@@ -73,5 +73,8 @@ def _mismatches(deck: Deck, saved: Plan) -> Iterator[str]:
             if sheet and sheet.cycle and not carrier(stop.movement, sheet.greens):
                 yield f"The plan has no green for {stop.movement} at {stop.signal!r}."
     for band in saved.bands:
-        if len(band.travel_times) != len(band.signals) - 1 or min(band.travel_times, default=0) <= 0:
+        if (
+            len(band.travel_times) != len(band.signals) - 1
+            or min(band.travel_times, default=0) <= 0
+        ):
             yield f"The band {band.name!r} needs a positive travel time for each link."

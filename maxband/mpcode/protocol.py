@@ -9,7 +9,11 @@ ABSOLUTE_GAP = 1e-6
 
 
 class SolverError(Exception):
-    """The solver is missing or broke down. The message says what to do."""
+    """The solver is missing or broke down."""
+
+    def __init__(self, cause: str, remedy: str = "Try another solver.") -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.cause, self.remedy = cause, remedy
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,9 +20,9 @@ def solver_named(name: str) -> Solver:
     plugins = entry_points(group=ENTRY_POINT_GROUP)
     if name not in plugins.names:
         known = ", ".join(["highs", "cbc", *sorted(plugins.names)])
-        raise SolverError(f"There is no solver named {name!r}. Choose from: {known}.")
+        raise SolverError(f"There is no solver named {name!r}.", f"Choose from: {known}.")
     try:
         solver: Solver = plugins[name].load()()
     except (ImportError, AttributeError) as error:
-        raise SolverError(f"The solver {name!r} did not load: {error}. Reinstall it.") from error
+        raise SolverError(f"The solver {name!r} did not load: {error}.", "Reinstall it.") from error
     return solver

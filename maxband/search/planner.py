@@ -37,7 +37,8 @@ def find_plan(
         if on_progress:
             on_progress(progress())
 
-    solutions, warnings = [], []
+    solutions = []
+    warnings: list[str] = []
     with stopping_on_ctrl_c(runner.interrupt):
         searches = [WidestSearch(part, partial(report, i)) for i, part in enumerate(parts)]
         bounds[:] = [search.bound for search in searches]
@@ -57,7 +58,7 @@ def find_plan(
     return replace(
         plan,
         status="optimal" if proved else "feasible",
-        gap=final.gap,
+        gap=final.gap and round(final.gap, 9),
         objective=round(final.objective or 0.0, 6) + 0.0,
         bound=round(final.bound, 6) + 0.0,
         warnings=(*warnings, *plan.warnings),

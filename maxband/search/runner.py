@@ -38,7 +38,7 @@ class Runner:
         model: Any,
         nodes: int | None = None,
         warm_start: bool = False,
-        report: Callable[[float | None, float | None], None] = Limits().report,
+        report: Callable[[float | None, float | None], None] = lambda best, bound: None,
     ) -> Result:
         if self.stopped:
             return Result("unknown")

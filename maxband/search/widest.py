@@ -38,7 +38,9 @@ class WidestSearch:
         merit, width = self._standing
         rivals = (c for c in self._candidates if c.could_beat(merit, width))
         ranked_above = self._best is not None
-        widths = (c.width_at_any_merit if ranked_above and c.merit > merit else c.width for c in rivals)
+        widths = (
+            c.width_at_any_merit if ranked_above and c.merit > merit else c.width for c in rivals
+        )
         return max(width, *widths, 0.0)
 
     @property
@@ -86,7 +88,9 @@ class WidestSearch:
         result = runner.search(model.program.model, report=report)
         if result.solved:
             self._offer(model)
-        if result.status == "optimal" or (result.status == "infeasible" and merit == candidate.merit):
+        if result.status == "optimal" or (
+            result.status == "infeasible" and merit == candidate.merit
+        ):
             return None
         if result.status == "infeasible":
             return replace(

@@ -1,0 +1,3 @@
+from maxband.cli.main import main
+
+main(prog_name="maxband")

@@ -1,0 +1,19 @@
+"""`maxband check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from maxband.cli.options import deck_argument, deck_options
+
+
+@click.command()
+@deck_argument
+@deck_options
+def check(deck_path: Path, **options: Any) -> None:
+    """Validate a deck and show what is derived from it."""
+    from maxband.cli.terminal import open_deck, show
+    from maxband.output.derived import derived
+
+    show(derived(open_deck(deck_path, **options)))

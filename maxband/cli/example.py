@@ -1,0 +1,44 @@
+"""`maxband example`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from maxband.cli.options import FILE
+from maxband.domain.errors import refusal
+from maxband.input.document import suggest
+from maxband.output.files import check_target, write_whole
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option("-o", "--output", type=FILE, metavar="PATH", help="The file or folder to copy it to.")
+def example(name: str | None, output: Path | None) -> None:
+    """List the example decks, or copy the one named."""
+    decks = _shipped_decks()
+    if name is None:
+        if output:
+            raise refusal("--output", "No example is named.", suggest("", decks))
+        for stem, path in decks.items():
+            first_line = path.read_text(encoding="utf-8").partition("\n")[0]
+            click.echo(f"{stem:16} {first_line.removeprefix('# ')}")
+        click.echo("\nCopy one here with: maxband example NAME")
+        return
+    source = decks.get(name.removesuffix(".yaml"))
+    if source is None:
+        raise refusal(name, "There is no such example.", suggest(name, decks))
+    target = output or Path()
+    target = target / source.name if target.is_dir() else target
+    check_target(target)
+    if target.exists() and target.read_bytes() != source.read_bytes():
+        raise refusal(target, "It already exists.", "Move it, or name another file with -o.")
+    write_whole(target, source.read_bytes())
+    click.echo(f"Copied. Next: maxband solve {shlex.quote(str(target))}")
+
+
+def _shipped_decks() -> dict[str, Path]:
+    """A wheel holds them inside the package, and a checkout beside it."""
+    package = Path(__file__).parents[1]
+    folder = package / "decks" if (package / "decks").is_dir() else package.parent / "decks"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}

@@ -1,0 +1,51 @@
+"""`maxband solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import maxband
+from maxband.cli.options import FILE, deck_argument, deck_options, json_option
+from maxband.domain.errors import refusal
+from maxband.output.files import check_target, write_whole
+
+
+@click.command()
+@deck_argument
+@deck_options
+@click.option(
+    "--solver", default="highs", metavar="NAME", help="highs (default), cbc or a plug-in."
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Stop then with the best plan so far, as Ctrl-C does.",
+)
+@click.option("--write-model", type=FILE, metavar="FILE", help="Also write the model: .lp or .mps.")
+@json_option
+def solve(
+    deck_path: Path,
+    solver: str,
+    time_limit: float | None,
+    write_model: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Find the timing plan with the widest bands."""
+    from maxband.cli.progress import progress_display
+    from maxband.cli.terminal import open_deck, show_plan
+
+    if write_model:
+        if write_model.suffix.lower() not in (".lp", ".mps"):
+            raise refusal(write_model, "Its suffix names no model format.", "Use .lp or .mps.")
+        check_target(write_model, [deck_path])
+    deck = open_deck(deck_path, **options)
+    with progress_display() as on_progress:
+        plan = maxband.solve(deck, solver=solver, time_limit=time_limit, on_progress=on_progress)
+    show_plan(plan, as_json)
+    if write_model:
+        from maxband.search.export import model_text
+
+        write_whole(write_model, model_text(deck, plan, write_model.suffix.lower()).encode())

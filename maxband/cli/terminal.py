@@ -1,0 +1,52 @@
+"""Standard output gets the result, and standard error gets everything else."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from maxband import Deck, Plan, load
+from maxband.output.report import plan_json, report
+
+_PIPE_WIDTH = 80
+_LEAST_WIDTH = 72  # the timing sheet needs this much; a narrower one would lose digits
+
+
+def open_deck(path: Path, **options: Any) -> Deck:
+    deck = load(path, **options)
+    for warning in deck.warnings:
+        complain("warning", str(warning))
+    return deck
+
+
+def show_plan(plan: Plan, as_json: bool) -> None:
+    if not as_json:
+        show(report(plan))
+        return
+    for warning in plan.warnings:
+        complain("warning", warning)
+    click.echo(plan_json(plan))
+
+
+def show(parts: Iterable[RenderableType]) -> None:
+    sized = sys.stdout.isatty() or "COLUMNS" in os.environ
+    width = shutil.get_terminal_size().columns if sized else _PIPE_WIDTH
+    console = Console(width=max(width, _LEAST_WIDTH))
+    with console.capture() as captured:
+        for part in parts:
+            console.print(part)
+    lines = (line.rstrip() for line in captured.get().splitlines())
+    click.echo("\n".join(lines), color=True)
+
+
+def complain(kind: str, message: str) -> None:
+    """One line, unwrapped, so that editors and scripts can find the place."""
+    plain = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+    colour = "bold red" if kind == "error" else "bold yellow"
+    Console(stderr=True).print(Text.assemble((f"{kind}: ", colour), plain), soft_wrap=True)

@@ -1,0 +1,1 @@
+"""OUTPUT: tables, plots and written formats."""

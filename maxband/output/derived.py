@@ -1,0 +1,123 @@
+"""What `check` shows: the deck as it was understood, with all that was derived from it."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from maxband.domain.cycles import Span, spans_of
+from maxband.domain.deck import Artery, Deck, Link, Signal
+from maxband.domain.parts import parts_of
+from maxband.domain.timing import Timing
+from maxband.domain.units import UNITS, Units
+from maxband.measure.cautions import split_cautions
+from maxband.output.style import heading, seconds, table, tenths
+from maxband.output.timing_sheets import REFERENCE_POINTS, sequence_in_words
+
+
+def derived(deck: Deck) -> Iterator[RenderableType]:
+    parts = parts_of(deck)
+    yield Text.assemble((deck.name, "bold"), ": the deck is valid.")
+    for number, part in enumerate(parts, 1):
+        if len(parts) > 1:
+            yield heading(f"Part {number} of {len(parts)}, solved apart")
+        spans = list(spans_of(part))
+        yield from _overview(part, spans)
+        yield heading("Arteries")
+        for artery in part.arteries:
+            yield from _artery(artery, UNITS[deck.units])
+        yield heading("Signals")
+        for signal in part.signals.values():
+            yield from _signal(signal, spans)
+
+
+def _overview(part: Deck, spans: list[Span]) -> Iterator[Text]:
+    links = (link for path in part.paths.values() for link in path.links)
+    roads = {frozenset((link.origin, link.destination)) for link in links}
+    loops = max(0, len(roads) - len(part.signals) + 1)
+    cycles = _range(spans[0].cycles[0], spans[-1].cycles[-1])
+    if len(spans) > 1 or len(spans[0].cycles) > 1:
+        cycles += f" s, {len(spans)} lengths" if part.cycle.step else " s, any length"
+    else:
+        cycles += " s"
+    rounding = f"in steps of {part.resolution:g} s" if part.resolution else "unrounded"
+    yield Text(f"Signals: {len(part.signals)}. Arteries: {len(part.arteries)}. Loops: {loops}.")
+    yield Text(f"Cycle: {cycles}. Splits and offsets: {rounding}.")
+    yield Text(
+        f"Master: {part.master}. Offsets refer to {REFERENCE_POINTS[part.offset_reference]}."
+    )
+
+
+def _artery(artery: Artery, units: Units) -> Iterator[RenderableType]:
+    aim = "widest sum" if artery.ratio is None else f"inbound to outbound {artery.ratio:.3g}"
+    facts = ["one-way" if len(artery.paths) == 1 else aim, f"weight {artery.weight:g}"]
+    facts += [f"at least {k:g} of {other}" for other, k in artery.least_ratios.items()]
+    yield Text.assemble("\n", (artery.name, "bold"), f": {', '.join(facts)}")
+
+    def row(link: Link, movements: str) -> list[str]:
+        scale = units.metres_per_second
+        return [
+            link.origin,
+            link.destination,
+            movements,
+            f"{link.distance / units.metres:.0f}",
+            _range(link.slowest / scale, link.fastest / scale),
+            seconds(link.design_speed / scale),
+            "-" if link.speed_change is None else seconds(link.speed_change / scale),
+            seconds(link.queue_clearance),
+        ]
+
+    yield table(
+        [
+            *("From", "To", "Moves", f">{units.length_name}", f">{units.speed_name}"),
+            *(">Design", ">Change", ">Queue s"),
+        ],
+        (
+            row(link, f"{near.movement} {far.movement}")
+            for path in artery.paths
+            for link, near, far in zip(path.links, path.stops, path.stops[1:], strict=False)
+        ),
+    )
+
+
+def _signal(signal: Signal, spans: list[Span]) -> Iterator[RenderableType]:
+    controller = signal.controller
+    if not signal.coordinated:
+        yield Text.assemble("\n", (signal.name, "bold"), ": runs free")
+        return
+    first, last = spans[0].timings[controller.name][0], spans[-1].timings[controller.name][-1]
+    timings = [first] if first.cycle == last.cycle else [first, last]
+    facts = ["splits as given" if controller.splits_given else "splits from volumes by Webster"]
+    facts += ["half cycle"] * (controller.coordination == "half")
+    if lock := controller.lock:
+        facts.append(f"offset {seconds(lock.seconds)} s after {lock.after or 'system zero'}")
+    yield Text.assemble("\n", (signal.name, "bold"), f": {', '.join(facts)}")
+    for barrier, choices in zip(controller.barriers, last.choices, strict=True):
+        if any(len(ring) > 1 for ring in barrier.rings):
+            names = (sequence_in_words(barrier.name, sequence.name) for sequence in choices)
+            yield Text(f"{barrier.name} sequences: {' | '.join(names)}")
+    yield _phases(timings)
+    for caution in split_cautions(signal, last):
+        yield Text.assemble(("Warning: ", "bold yellow"), caution)
+
+
+def _phases(timings: list[Timing]) -> RenderableType:
+    phases, last = timings[0].controller.phases, timings[-1]
+    loaded = any(phase.flow_ratio for phase in phases.values())
+    headers = ["Phase", ">Yellow", ">All-red", ">Min green"]
+    headers += [f">Split at {seconds(timing.cycle)}" for timing in timings]
+    headers += [">v/s", f">v/c at {seconds(last.cycle)}"] * loaded
+    rows = []
+    for name, phase in phases.items():
+        row = [name, seconds(phase.yellow), seconds(phase.all_red)]
+        row.append(seconds(max(phase.min_green, phase.advised_green)))
+        row += [tenths(timing.splits[name]) for timing in timings]
+        if phase.flow_ratio:
+            saturation = phase.flow_ratio * last.cycle / last.green_time(name)
+            row += [f"{phase.flow_ratio:.3f}", f"{saturation:.2f}"]
+        rows.append(row)
+    return table(headers, rows)
+
+
+def _range(low: float, high: float) -> str:
+    return "-".join(dict.fromkeys((seconds(low), seconds(high))))
