@@ -15,7 +15,7 @@ signals:
     splits: {EBT: 58%, WBT: 58%, NBT: 42%}
   Library:
     splits: {NBT: 60%, EBT: 40%, WBT: 40%}
-    offset: {after: Corner, seconds: 15}
+    offset: {after: Corner, seconds: 58}
   Point:
     splits: {NBT: 45%, NET: 55%, SWT: 55%}
 arteries:

@@ -15,6 +15,9 @@ from maxband.matgen.program import Linear, Program
 from maxband.matgen.ratios import cap_two_way_sums, hold_directional_ratios, hold_least_ratios
 from maxband.matgen.speeds import add_travel_times, limit_speed_changes
 
+CHOICES = ("cycles_round_loop", "sequence", "second_half", "green_used", "band_kept")
+"""The integer families that give a plan its shape. Holding them leaves only fine adjustment."""
+
 
 @dataclass(frozen=True)
 class Formulation:

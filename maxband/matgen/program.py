@@ -1,6 +1,7 @@
 """A Pyomo model whose variables and rows are grouped in families named for their meaning."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pyomo.core import (
@@ -41,10 +42,18 @@ class Program:
     def minimise(self, aim: Linear) -> None:
         self.model.aim.set_value(aim)
 
-    def variables(self, *families: str) -> Iterable[Linear]:
-        for family in families:
-            if (variables := self.model.component(family)) is not None:
-                yield from variables.values()
+    @contextmanager
+    def holding(self, *families: str) -> Iterator[None]:
+        """Keep these variables at their values, by bounds: Pyomo drops the rows of fixed ones."""
+        present = (self.model.component(family) for family in families)
+        held = [(v, v.bounds) for family in present if family is not None for v in family.values()]
+        for variable, _ in held:
+            variable.bounds = (variable.value, variable.value)
+        try:
+            yield
+        finally:
+            for variable, bounds in held:
+                variable.bounds = bounds
 
     def _variable(self, family: str, domain: Any, low: float, high: float) -> Linear:
         variable = self._family(family, VarList).add()

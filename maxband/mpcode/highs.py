@@ -51,6 +51,9 @@ def _configure(highs: Any, limits: Limits) -> None:
         "time_limit": limits.seconds,
         "mip_max_nodes": limits.nodes,
     }
+    if limits.nodes:  # these heuristics run searches of their own, which the limit does not count
+        searches = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        options |= {f"mip_heuristic_run_{name}": False for name in searches}
     for name, value in options.items():
         if value is not None and highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}.")

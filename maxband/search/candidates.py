@@ -29,6 +29,7 @@ class Candidate:
     """No plan in `span` has more than `merit`, and none of that merit is wider than `width`.
 
     `optional` bands may be given up. `merit_in_doubt` asks for the best merit to be found first.
+    `roughed_out` says that it has been solved with unrounded offsets.
     """
 
     span: Span
@@ -37,6 +38,7 @@ class Candidate:
     width: float
     optional: frozenset[str]
     merit_in_doubt: bool = False
+    roughed_out: bool = False
     at_design_speed: list[Ceiling] = field(default_factory=list)
 
     @property

@@ -10,6 +10,9 @@ from typing import Any
 
 from maxband.mpcode import Limits, Result, Solver
 
+FEW_NODES = 200
+"""For side tasks. A node limit, unlike a clock, stops at the same plan on every run."""
+
 _GRACE = 2.0  # seconds for the small solves that finish a plan after the search is cut short
 
 

@@ -7,11 +7,11 @@ from pyomo.core import value
 
 from maxband.domain.deck import Deck
 from maxband.domain.errors import NoPlanError
-from maxband.matgen.formulation import Formulation, formulate
+from maxband.matgen.formulation import CHOICES, Formulation, formulate
 from maxband.matgen.program import Linear
 from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
 from maxband.search.fallback import loop_free_bands
-from maxband.search.runner import Runner
+from maxband.search.runner import FEW_NODES, Runner
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,8 @@ class WidestSearch:
 
     def _widen(self, candidate: Candidate, runner: Runner) -> Candidate | None:
         """Returns what is left to search of the candidate: itself, if the solver was cut short."""
-        model = self._formulate(candidate)
+        rough = bool(self._deck.resolution) and not candidate.roughed_out
+        model = self._formulate(candidate, round_offsets=not rough)
         model.program.require("keeps_enough", self._merit_of(model) >= candidate.merit - 0.5)
         merit, width = self._standing
         if merit == candidate.merit:
@@ -86,8 +87,10 @@ class WidestSearch:
 
         report(None, None)
         result = runner.search(model.program.model, report=report)
-        if result.solved:
+        if result.solved and (not rough or self._round_in_place(model, runner)):
             self._offer(model)
+        if result.status == "optimal" and rough and result.bound is not None:
+            return replace(candidate, width=-result.bound, roughed_out=True)
         if result.status == "optimal" or (
             result.status == "infeasible" and merit == candidate.merit
         ):
@@ -104,8 +107,14 @@ class WidestSearch:
             candidate.width = min(candidate.width, -result.bound)
         return candidate
 
+    def _round_in_place(self, model: Formulation, runner: Runner) -> bool:
+        """Rounding the offsets of a known plan is far quicker than searching among round ones."""
+        model.round_offsets()
+        with model.program.holding(*CHOICES):
+            return runner.finish(model.program.model, FEW_NODES).solved
+
     def _settle_merit(self, candidate: Candidate, runner: Runner) -> Candidate | None:
-        model = self._formulate(candidate)
+        model = self._formulate(candidate, round_offsets=True)
         merit = self._merit_of(model)
         model.program.require(
             "keeps_enough", merit >= self._standing[0] - 0.5, merit <= candidate.merit + 0.5
@@ -127,10 +136,11 @@ class WidestSearch:
         if runner.finish(model.program.model).solved:
             self._offer(model)
 
-    def _formulate(self, candidate: Candidate) -> Formulation:
+    def _formulate(self, candidate: Candidate, round_offsets: bool) -> Formulation:
         deck, sums = self._deck, candidate.two_way_sums
         model = formulate(deck, candidate.span, deck.paths, candidate.optional, sums)
-        model.round_offsets()
+        if round_offsets:
+            model.round_offsets()
         return model
 
     def _merit_of(self, model: Formulation) -> Linear:
