@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import yaml
+
 from processes import median_of
 from streets import artery
 

@@ -1,5 +1,6 @@
 """The `maxband` command, and the one place where errors become exit statuses."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -52,6 +53,7 @@ def main(debug: bool) -> None:
     To start:  maxband example elm-street
                maxband solve elm-street.yaml
     """
+    gc.set_threshold(100_000)  # the usual rate spends a tenth of a short run on finding nothing
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -10,9 +10,10 @@ from maxband.domain.deck import Deck, Link
 from maxband.domain.solution import DesignBand, Solution
 from maxband.matgen.bands import BandModel, add_band, progression
 from maxband.matgen.clock import Clock
-from maxband.matgen.loops import SYSTEM_CLOCK, Tie, close_loops, round_offsets
+from maxband.matgen.loops import SYSTEM_CLOCK, Tie, close_loops
 from maxband.matgen.program import Linear, Program
 from maxband.matgen.ratios import cap_two_way_sums, hold_directional_ratios, hold_least_ratios
+from maxband.matgen.rounding import round_offsets
 from maxband.matgen.speeds import add_travel_times, limit_speed_changes
 
 CHOICES = ("cycles_round_loop", "sequence", "second_half", "green_used", "band_kept")
@@ -33,18 +34,40 @@ class Formulation:
         weights = self.deck.band_weights
         return sum(weights[name] * band.width for name, band in self.bands.items())
 
-    def round_offsets(self) -> None:
-        if self.deck.resolution:
-            round_offsets(self.program, self.deck, self.clock.span.cycles[0], self.tree)
+    def round_some_offsets(self, controllers: Collection[str]) -> None:
+        """A relaxation of `round_offsets`. Locked offsets are always among those rounded."""
+        locks = {name: c.lock for name, c in self.deck.controllers.items() if c.lock}
+        anchors = {lock.after or SYSTEM_CLOCK for lock in locks.values()}
+        round_offsets(self.program, self.tree, self._steps, {*controllers, *locks, *anchors})
+
+    def round_offsets(self, anchor: str | None = None) -> None:
+        """The new integers start from the present offsets, rounded in step with `anchor`'s."""
+        if not self.deck.resolution:
+            return
+        offsets = self._offsets(self._steps)
+        origin = offsets[anchor or SYSTEM_CLOCK]
+        for earlier, later, steps in round_offsets(self.program, self.tree, self._steps, offsets):
+            apart = round(offsets[later] - origin) - round(offsets[earlier] - origin)
+            steps.set_value(min(max(apart, steps.lb), steps.ub))
+
+    @property
+    def _steps(self) -> int:
+        return round(self.clock.span.cycles[0] / self.deck.resolution)
+
+    def _offsets(self, scale: float) -> dict[str, float]:
+        offsets = dict.fromkeys((SYSTEM_CLOCK, *self.deck.controllers), 0.0)
+        for tie in self.tree:
+            offsets[tie.later] = offsets[tie.earlier] + value(tie.shift) * scale
+        return offsets
 
     def solution(self) -> Solution:
         """What the variables now hold, in seconds."""
         cycle, step = self.clock.solved_cycle(), self.deck.resolution
-        offsets = dict.fromkeys((SYSTEM_CLOCK, *self.deck.controllers), 0.0)
-        for tie in self.tree:
-            offset = offsets[tie.earlier] + value(tie.shift) * cycle
-            offsets[tie.later] = round(offset / step) * step if step else offset
-        del offsets[SYSTEM_CLOCK]
+        offsets = {
+            name: round(offset / step) * step if step else offset
+            for name, offset in self._offsets(cycle).items()
+            if name != SYSTEM_CLOCK
+        }
 
         def design(band: BandModel) -> DesignBand:
             starts = (offsets[p.controller] + value(p.front - p.lag) * cycle for p in band.passings)

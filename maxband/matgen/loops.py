@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from maxband.domain.deck import Deck
 from maxband.matgen.program import Linear, Program, extent
 
 SYSTEM_CLOCK = ""
@@ -36,7 +35,7 @@ def close_loops(program: Program, ties: Sequence[Tie]) -> list[Tie]:
     for tie in _outward(ties):
         if tie.later in graph or tie.later == tie.earlier:
             loop = tie.shift + _shortest_way(graph, tie.later, tie.earlier)
-            program.require("loop_closes", loop == _whole(program, "cycles_round_loop", loop))
+            program.require("loop_closes", loop == whole_number(program, "cycles_round_loop", loop))
         else:
             tree.append(tie)
         graph.setdefault(tie.earlier, {}).setdefault(tie.later, tie.shift)
@@ -44,13 +43,7 @@ def close_loops(program: Program, ties: Sequence[Tie]) -> list[Tie]:
     return tree
 
 
-def round_offsets(program: Program, deck: Deck, cycle: float, tree: Sequence[Tie]) -> None:
-    for tie in tree:
-        steps = tie.shift * round(cycle / deck.resolution)
-        program.require("offset_is_round", steps == _whole(program, "offset_steps", steps))
-
-
-def _whole(program: Program, family: str, expression: Linear) -> Linear:
+def whole_number(program: Program, family: str, expression: Linear) -> Linear:
     low, high = extent(expression)
     return program.integer(family, math.ceil(low - _SLACK), math.floor(high + _SLACK))
 

@@ -1,5 +1,8 @@
 """The aims that choose among equally wide plans."""
 
+from collections.abc import Iterable
+from itertools import chain
+
 from pyomo.core import value
 
 from maxband.matgen.formulation import Formulation
@@ -21,21 +24,30 @@ def departure_from_design(model: Formulation) -> Linear:
 
 def centring(model: Formulation) -> Linear:
     """Greatest when each signal's tightest margin is, and then when each band's is."""
-    program = model.program
-    tightest: dict[str, Linear] = {}
-    margins = []
+    by_controller = _margins(model)
+    tightest = (_least(model, chain(*margins), 1) for margins in by_controller.values())
+    each = (_least(model, spare, 1) for margins in by_controller.values() for spare in margins)
+    return sum(tightest) + sum(each) / 10
+
+
+def room_to_round(model: Formulation) -> dict[str, Linear]:
+    """Each controller's tightest margin, up to the half step by which rounding can move it."""
+    enough = model.deck.resolution / 2 / model.clock.span.cycles[0]
+    return {name: _least(model, chain(*m), enough) for name, m in _margins(model).items()}
+
+
+def _margins(model: Formulation) -> dict[str, list[list[Linear]]]:
+    by_controller: dict[str, list[list[Linear]]] = {}
     for band in model.bands.values():
         for passing in band.passings if value(band.kept) else ():
-            margin = program.number("margin", -1, 1)
-            if passing.controller not in tightest:
-                tightest[passing.controller] = program.number("tightest_margin", -1, 1)
-            program.require(
-                "margin_is_spare",
-                tightest[passing.controller] <= margin,
-                *(margin <= spare for spare in passing.margins),
-            )
-            margins.append(margin)
-    return sum(tightest.values()) + sum(margins) / 10
+            by_controller.setdefault(passing.controller, []).append(passing.margins)
+    return by_controller
+
+
+def _least(model: Formulation, margins: Iterable[Linear], most: float) -> Linear:
+    least = model.program.number("margin", -1, most)
+    model.program.require("margin_is_spare", *(least <= margin for margin in margins))
+    return least
 
 
 def _speed_error(model: Formulation) -> Linear:

@@ -29,7 +29,7 @@ class Candidate:
     """No plan in `span` has more than `merit`, and none of that merit is wider than `width`.
 
     `optional` bands may be given up. `merit_in_doubt` asks for the best merit to be found first.
-    `roughed_out` says that it has been solved with unrounded offsets.
+    `rounded` names the controllers whose rounding has been seen to cost width.
     """
 
     span: Span
@@ -38,7 +38,7 @@ class Candidate:
     width: float
     optional: frozenset[str]
     merit_in_doubt: bool = False
-    roughed_out: bool = False
+    rounded: frozenset[str] = frozenset()
     at_design_speed: list[Ceiling] = field(default_factory=list)
 
     @property

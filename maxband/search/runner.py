@@ -54,9 +54,10 @@ class Runner:
         )
         return self.solver.solve(model, limits)
 
-    def finish(self, model: Any, nodes: int | None = None) -> Result:
+    def finish(self, model: Any, nodes: int | None = None, warm_start: bool = False) -> Result:
         """For an easy model that a plan needs even when time is up."""
-        return self.solver.solve(model, Limits(seconds=_GRACE if nodes else None, nodes=nodes))
+        seconds = None if self.seconds_left is None else self.seconds_left + _GRACE
+        return self.solver.solve(model, Limits(seconds=seconds, nodes=nodes, warm_start=warm_start))
 
 
 @contextmanager

@@ -7,11 +7,12 @@ from pyomo.core import value
 
 from maxband.domain.deck import Deck
 from maxband.domain.errors import NoPlanError
-from maxband.matgen.formulation import CHOICES, Formulation, formulate
+from maxband.matgen.formulation import Formulation, formulate
 from maxband.matgen.program import Linear
 from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
 from maxband.search.fallback import loop_free_bands
-from maxband.search.runner import FEW_NODES, Runner
+from maxband.search.rounding import cramped_controllers, round_in_place
+from maxband.search.runner import Runner
 
 
 @dataclass(frozen=True)
@@ -71,8 +72,9 @@ class WidestSearch:
 
     def _widen(self, candidate: Candidate, runner: Runner) -> Candidate | None:
         """Returns what is left to search of the candidate: itself, if the solver was cut short."""
-        rough = bool(self._deck.resolution) and not candidate.roughed_out
-        model = self._formulate(candidate, round_offsets=not rough)
+        model = self._formulate(candidate)
+        if self._deck.resolution:
+            model.round_some_offsets(candidate.rounded)
         model.program.require("keeps_enough", self._merit_of(model) >= candidate.merit - 0.5)
         merit, width = self._standing
         if merit == candidate.merit:
@@ -87,10 +89,14 @@ class WidestSearch:
 
         report(None, None)
         result = runner.search(model.program.model, report=report)
-        if result.solved and (not rough or self._round_in_place(model, runner)):
+        if result.bound is not None:
+            candidate.width = min(candidate.width, -result.bound)
+        if result.solved and self._deck.resolution:
+            rounded = self._round(model, candidate.rounded, runner)
+            if result.status == "optimal" and rounded != candidate.rounded:
+                return replace(candidate, rounded=rounded)
+        elif result.solved:
             self._offer(model)
-        if result.status == "optimal" and rough and result.bound is not None:
-            return replace(candidate, width=-result.bound, roughed_out=True)
         if result.status == "optimal" or (
             result.status == "infeasible" and merit == candidate.merit
         ):
@@ -103,18 +109,22 @@ class WidestSearch:
                 optional=frozenset(self._merits),
                 merit_in_doubt=True,
             )
-        if result.bound is not None:
-            candidate.width = min(candidate.width, -result.bound)
         return candidate
 
-    def _round_in_place(self, model: Formulation, runner: Runner) -> bool:
-        """Rounding the offsets of a known plan is far quicker than searching among round ones."""
-        model.round_offsets()
-        with model.program.holding(*CHOICES):
-            return runner.finish(model.program.model, FEW_NODES).solved
+    def _round(self, model: Formulation, rounded: frozenset[str], runner: Runner) -> frozenset[str]:
+        """Offer the plan with every offset rounded. Returns those to round from the start next."""
+        everything = frozenset(self._deck.controllers)
+        if rounded == everything:
+            self._offer(model)
+            return rounded
+        cramped = cramped_controllers(model, runner)
+        if round_in_place(model, min(rounded or cramped, default=None), runner):
+            self._offer(model)
+        return everything if cramped <= rounded else rounded | cramped
 
     def _settle_merit(self, candidate: Candidate, runner: Runner) -> Candidate | None:
-        model = self._formulate(candidate, round_offsets=True)
+        model = self._formulate(candidate)
+        model.round_offsets()
         merit = self._merit_of(model)
         model.program.require(
             "keeps_enough", merit >= self._standing[0] - 0.5, merit <= candidate.merit + 0.5
@@ -136,12 +146,9 @@ class WidestSearch:
         if runner.finish(model.program.model).solved:
             self._offer(model)
 
-    def _formulate(self, candidate: Candidate, round_offsets: bool) -> Formulation:
+    def _formulate(self, candidate: Candidate) -> Formulation:
         deck, sums = self._deck, candidate.two_way_sums
-        model = formulate(deck, candidate.span, deck.paths, candidate.optional, sums)
-        if round_offsets:
-            model.round_offsets()
-        return model
+        return formulate(deck, candidate.span, deck.paths, candidate.optional, sums)
 
     def _merit_of(self, model: Formulation) -> Linear:
         return sum(self._merits[name] * band.kept for name, band in model.bands.items())

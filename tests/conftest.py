@@ -1,0 +1,30 @@
+import pytest
+from click.testing import CliRunner
+
+from maxband.cli.main import main
+
+
+@pytest.fixture(params=["highs", "cbc"])
+def solver(request):
+    return request.param
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs the command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)
+    return lambda *words: CliRunner().invoke(main, ["--debug", *map(str, words)])
+
+
+@pytest.fixture
+def refused(tmp_path, monkeypatch):
+    """Runs a command that must end with status 2 and print no result; returns its messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*words):
+        result = CliRunner().invoke(main, list(map(str, words)))
+        assert (result.exit_code, result.stdout) == (2, ""), result.output
+        return result.stderr
+
+    return invoke

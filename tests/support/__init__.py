@@ -1,0 +1,1 @@
+"""Decks for the tests, and answers worked out without the code under test."""

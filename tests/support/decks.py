@@ -1,0 +1,74 @@
+"""Small decks. At 36 km/h a car covers 10 m a second, which keeps sums by hand easy."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+import yaml
+
+import maxband
+
+ROOT = Path(__file__).parents[2]
+DECKS = ROOT / "decks"
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"the reference file {name} is not beside this checkout")
+    return path
+
+
+def save(deck, path):
+    text = deck if isinstance(deck, str) else yaml.safe_dump(deck, sort_keys=False)
+    Path(path).write_text(text, encoding="utf-8")
+    return path
+
+
+def load(deck, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        return maxband.load(save(deck, Path(folder) / "deck.yaml"), **options)
+
+
+def solve(deck, solver="highs", **options):
+    return maxband.solve(load(deck, **options), solver=solver)
+
+
+def problems(deck, **options):
+    with pytest.raises(maxband.InputError) as caught:
+        load(deck, **options)
+    return caught.value.problems
+
+
+def two_phase(green):
+    return {"splits": {"EBT": f"{green}s", "WBT": f"{green}s"}}
+
+
+def street(greens, distances, artery=(), **settings):
+    """Signals A, B, C... on a 60 s cycle with no clearances. A green is seconds or a whole entry."""
+    signals = {
+        chr(ord("A") + i): green if isinstance(green, dict) else two_phase(green)
+        for i, green in enumerate(greens)
+    }
+    main = {"name": "Main", "direction": "EB", "signals": list(signals), "distances": distances}
+    return {
+        "units": "metric",
+        "cycle": 60,
+        "speed": 36,
+        "yellow": 0,
+        "all_red": 0,
+        "signals": signals,
+        "arteries": [main | dict(artery)],
+    } | settings
+
+
+def widths(plan):
+    return pytest.approx([band.width for band in plan.bands], abs=2e-3)
+
+
+def total(plan):
+    return sum(band.width / band.cycle for band in plan.bands)
+
+
+def signal(plan, name):
+    return next(signal for signal in plan.signals if signal.id == name)
