@@ -45,7 +45,7 @@ def test_a_least_ratio_shares_the_loss(solver):
 def test_unconnected_parts_get_their_own_cycles_and_masters():
     deck = network(road("One", "EB", "AB", 350), road("Two", "EB", "CD", 450))
     deck["signals"] = {name: {"splits": {"EBT": 0.5, "WBT": 0.5}} for name in "ABCD"}
-    plan = solve(deck | {"cycle": [60, 100]})
+    plan = solve(deck | {"cycle": [60, 100], "resolution": 0})
     assert [(s.cycle, s.master) for s in plan.signals] == [(70, "A")] * 2 + [(90, "C")] * 2
     assert plan.objective == pytest.approx(2)
 
@@ -66,8 +66,8 @@ def test_an_artery_can_bend():
 
 
 def test_a_route_is_measured_after_the_arteries():
-    # Turning in from the side street, a car leaves A in its red and meets B's red throughout.
+    # Turning in, cars leave A from 30 to 60 and reach B from 0 to 30. B is red from 5 to 25.
     route = {"name": "Depot", "volume": 50, "signals": ["A", "B"], "movements": ["NBR", "EBL"]}
     plan = solve(street([30, 40], [300], routes=[route]))
     assert [band.name for band in plan.bands] == ["Main EB", "Main WB", "Depot"]
-    assert widths(plan) == [30, 30, 5]  # ...but for the spare green on one side of the band
+    assert widths(plan) == [30, 30, 5]

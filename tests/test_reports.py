@@ -23,12 +23,12 @@ def rows(plan, width=80):
 
 
 def test_the_plot_shows_reds_and_bands_where_they_are():
-    # At this width a column is 2 s. B is green from 25 to 65, and the bands use 30 to 60.
-    drawn = rows(solve(street([30, 40], [300])), width=70)
+    # At this width a column is 2 s. B is green from 26 to 64, and the bands use 30 to 60.
+    drawn = rows(solve(street([30, 38], [300])), width=70)
     assert drawn[0] == ("\\" * 15 + "#" * 15) * 2
     assert drawn[1] == ("/" * 15 + "#" * 15) * 2
-    assert drawn[-2][:30] == "..." + "#" * 9 + "..." + "\\" * 15
-    assert drawn[-1][:30] == "..." + "#" * 9 + "..." + "/" * 15
+    assert drawn[-2][:30] == ".." + "#" * 11 + ".." + "\\" * 15
+    assert drawn[-1][:30] == ".." + "#" * 11 + ".." + "/" * 15
     fronts = [row.replace("X", "\\").index("\\") for row in drawn[2:-2]]
     assert fronts == sorted(set(fronts))
 

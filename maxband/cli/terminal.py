@@ -42,7 +42,7 @@ def show(parts: Iterable[RenderableType]) -> None:
         for part in parts:
             console.print(part)
     lines = (line.rstrip() for line in captured.get().splitlines())
-    click.echo("\n".join(lines), color=True)
+    print("\n".join(lines), flush=True)
 
 
 def complain(kind: str, message: str) -> None:

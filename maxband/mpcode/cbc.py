@@ -35,14 +35,18 @@ class Cbc:
     def solve(self, model: Any, limits: Limits) -> Result:
         with lp_file(model) as (path, columns):
             folder = path.parent
-            command = [self._program, path.name, *_options(limits, columns, folder)]
-            command += ["-solve", "-solution", "values.txt", "-saveSolution", "values.bin"]
-            cut_short = _run(command, folder, limits)
-            if not (folder / "values.bin").exists() or not (folder / "values.txt").exists():
+            # Without preprocessing, CBC 2.10 crashes on some infeasible models. Then it gets some.
+            for preprocess in ("off", "on"):
+                command = [self._program, path.name, "-preprocess", preprocess]
+                command += _options(limits, columns, folder)
+                command += ["-solve", "-solution", "values.txt", "-saveSolution", "values.bin"]
+                cut_short = _run(command, folder, limits)
+                if (folder / "values.bin").exists():
+                    return _result(folder, columns, cut_short)
                 if cut_short:
                     return Result("unknown")
-                raise SolverError(f"CBC wrote no solution. It said: {_log(folder)[-300:]}")
-            return _result(folder, columns, cut_short)
+            last_words = " ".join(_log(folder).split())[-200:]
+            raise SolverError(f"CBC wrote no solution. Its log ends: {last_words!r}.")
 
 
 def _find_program() -> str:
@@ -58,6 +62,10 @@ def _find_program() -> str:
 def _options(limits: Limits, columns: Columns, folder: Path) -> list[str]:
     gap = f"{ABSOLUTE_GAP:g}"
     options = ["-ratioGap", "0", "-allowableGap", gap, "-increment", gap]
+    # Like preprocessing, these now and then crash or give a false verdict on small models with
+    # general integers. CBC 2.10 lacks the last two and passes over them.
+    for feature in ("cuts", "boundPropLevel", "nodeBoundProp"):
+        options += [f"-{feature}", "off"]
     if limits.seconds is not None:
         options += ["-timeMode", "elapsed", "-seconds", f"{min(limits.seconds, 1e8):.3f}"]
     if limits.nodes is not None:

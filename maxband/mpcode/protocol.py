@@ -21,7 +21,7 @@ class Limits:
     """When to stop early, and whom to tell meanwhile. Only `seconds` must be honoured.
 
     Poll `interrupted` and stop once it is true. Call `report` with the best objective and the
-    bound so far. With `warm_start`, the model's integer variables hold a feasible solution.
+    bound so far. With `warm_start`, the model's integer variables hold a good guess.
     """
 
     seconds: float | None = None

@@ -1,4 +1,4 @@
-"""The best plan of a tiny deck, by trying every offset and sequence. It shares no code with maxband.
+"""The best plan of a tiny deck, by trying every offset and sequence, with none of maxband.
 
 A green is a bit mask of the half seconds that it covers, both ends included.
 """

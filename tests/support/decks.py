@@ -45,7 +45,7 @@ def two_phase(green):
 
 
 def street(greens, distances, artery=(), **settings):
-    """Signals A, B, C... on a 60 s cycle with no clearances. A green is seconds or a whole entry."""
+    """Signals A, B, C... on a 60 s cycle with no clearances. A green is seconds or an entry."""
     signals = {
         chr(ord("A") + i): green if isinstance(green, dict) else two_phase(green)
         for i, green in enumerate(greens)
