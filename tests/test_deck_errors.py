@@ -142,7 +142,17 @@ def test_anchors_and_merges_work():
 def test_any_editor_gives_the_same_deck(encoding, line_end, tmp_path):
     text = "name: Peña Blvd\n" + GOOD
     (tmp_path / "deck.yaml").write_bytes(text.replace("\n", line_end).encode(encoding))
-    assert maxband.load(tmp_path / "deck.yaml") == load(text)
+    deck = maxband.load(tmp_path / "deck.yaml")
+    assert deck == load(text)
+    assert ["'Peña'" in warning.cause for warning in deck.warnings] == [True] * (
+        encoding == "cp1252"
+    )
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "deck.yaml").write_bytes("name: Peña Café\n".encode() + b"# \xeb\n" + GOOD.encode())
+    with pytest.raises(maxband.InputError, match=r"deck\.yaml:2: It is not wholly in UTF-8"):
+        maxband.load(tmp_path / "deck.yaml")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from maxband.domain.deck import Deck
-from maxband.domain.errors import refusal
+from maxband.domain.errors import Problem, refusal
 from maxband.input.deck_builder import build_deck
 from maxband.input.document import Document
 from maxband.input.text import read_text
@@ -12,7 +12,9 @@ from maxband.input.yaml_reader import read_yaml
 
 
 def read_deck(path: Path, options: Mapping[str, object], keep_sequence: bool) -> Deck:
-    document = read_yaml(read_text(path), str(path))
+    warnings: list[Problem] = []
+    document = read_yaml(read_text(path, warnings), str(path))
+    document.warnings += warnings
     if not isinstance(document.data, dict):
         remedy = "A deck is YAML with keys such as units and signals; see `maxband example`."
         raise refusal(path, "This is not a deck.", remedy)

@@ -14,7 +14,7 @@ _REMEDY = "Use a plan written by `maxband solve --json`."
 
 
 def read_plan(path: Path) -> Plan:
-    text = read_text(path)
+    text = read_text(path, warnings=[])  # a misread name shows when the plan meets its deck
     try:
         data = json.loads(
             text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_unrepeated
@@ -23,7 +23,7 @@ def read_plan(path: Path) -> Plan:
         raise refusal(path, f"This is not JSON: {error.msg}.", _REMEDY, error.lineno) from error
     except (ValueError, RecursionError) as error:
         raise refusal(path, f"This is not a plan: {error}.", _REMEDY) from error
-    if not isinstance(data, dict) or "format" not in data:
+    if not isinstance(data, dict) or not isinstance(data.get("format"), int):
         raise refusal(path, "This is not a plan: it has no format number.", _REMEDY)
     if data["format"] != PLAN_FORMAT:
         cause = f"The plan is in format {data['format']!r}, and this version reads {PLAN_FORMAT}."

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from maxband.domain.errors import refusal
+from maxband.domain.errors import Problem, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,13 +17,21 @@ _MARKS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, warnings: list[Problem]) -> str:
     """The file with plain line ends, whichever way an editor saved it."""
+    return text_of(read_bytes(path), path, warnings)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
-        raw = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise refusal(path, f"Cannot read it: {error.strerror}.", "Check the path.") from error
-    text = _decode(raw, path)
+
+
+def text_of(raw: bytes, path: Path, warnings: list[Problem]) -> str:
+    encoding = encoding_of(raw, path)
+    text = raw.decode(encoding)
     text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\x00")
     if control := _CONTROL.search(text):
         raise refusal(
@@ -32,18 +40,24 @@ def read_text(path: Path) -> str:
             "Save it as UTF-8 text.",
             text.count("\n", 0, control.start()) + 1,
         )
+    if encoding == "cp1252" and (accented := re.search(r"\S*[^\x00-\x7f]\S*", text)):
+        cause = f"The file is not UTF-8. Read as Windows-1252, it has {accented[0][:30]!r} here."
+        line = text.count("\n", 0, accented.start()) + 1
+        warnings.append(Problem(str(path), cause, "If that is wrong, save it as UTF-8.", line))
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\xa0", " "))
 
 
-def _decode(raw: bytes, path: Path) -> str:
+def encoding_of(raw: bytes, path: Path) -> str:
+    line = None
     for encoding in _likely_encodings(raw):
         try:
-            return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise refusal(
-        path, "It is not text in UTF-8, UTF-16 or Windows-1252.", "Save it as UTF-8 text."
-    )
+            raw.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = raw.count(b"\n", 0, error.start) + 1
+        else:
+            return encoding
+    cause = "It is not wholly in UTF-8, UTF-16 or Windows-1252."
+    raise refusal(path, cause, "Save it as UTF-8 text.", line)
 
 
 def _likely_encodings(raw: bytes) -> tuple[str, ...]:
@@ -54,4 +68,7 @@ def _likely_encodings(raw: bytes) -> tuple[str, ...]:
     even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
     if max(even, odd) > len(raw[:200]) // 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    return "utf-8", "cp1252"
+    # UTF-8 with a stray byte would pass for Windows-1252, with every accent garbled.
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", raw.decode(errors="replace"))
+    mostly_utf8 = 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)
+    return ("utf-8",) if mostly_utf8 else ("utf-8", "cp1252")
