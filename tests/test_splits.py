@@ -87,7 +87,7 @@ def test_rounded_splits_fill_the_cycle_stay_close_and_keep_minimums(seed):
 
 def test_overlaps_join_into_one_green_or_give_two():
     phases = [Phase(name, yellow=3, all_red=1, split=Split(seconds=20)) for name in "abcd"]
-    barriers = (Barrier(p.name, ((p,),), (Sequence("", ((p.name,),)),)) for p in phases)
+    barriers = (Barrier(p.name, ((p,),), (Sequence(((p.name,),)),)) for p in phases)
     timing = timing_at(Controller("A", tuple(barriers), ("a",)), 80, 1)
     order = timing.default_order
     assert timing.greens("ab", order) == [Green(0, 36, 3)]

@@ -5,12 +5,14 @@ from typing import Any
 
 import click
 
-from maxband.cli.options import deck_argument, deck_options
+from maxband.cli.options import deck_argument, file_options, keep_sequence_option, setting_options
 
 
 @click.command()
 @deck_argument
-@deck_options
+@file_options
+@setting_options
+@keep_sequence_option
 def check(deck_path: Path, **options: Any) -> None:
     """Validate a deck and show what is derived from it."""
     from maxband.cli.terminal import open_deck, show

@@ -1,19 +1,22 @@
 """`maxband evaluate`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_argument, json_option
+from maxband.cli.options import FILE, deck_argument, file_options, json_option, setting_options
 
 
 @click.command()
 @deck_argument
 @click.option("--plan", type=FILE, metavar="PLAN.json", help="A plan saved by solve --json.")
+@file_options
+@setting_options
 @json_option
-def evaluate(deck_path: Path, plan: Path | None, as_json: bool) -> None:
+def evaluate(deck_path: Path, plan: Path | None, as_json: bool, **options: Any) -> None:
     """Measure a saved plan, or the timing as it stands."""
     from maxband.cli.terminal import open_deck, show_plan
 
-    show_plan(maxband.evaluate(open_deck(deck_path), plan), as_json)
+    show_plan(maxband.evaluate(open_deck(deck_path, **options), plan), as_json)

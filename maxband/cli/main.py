@@ -8,6 +8,8 @@ from typing import Any
 import click
 
 from maxband.cli.check import check
+from maxband.cli.convert import convert
+from maxband.cli.corridors import corridors
 from maxband.cli.evaluate import evaluate
 from maxband.cli.example import example
 from maxband.cli.solve import solve
@@ -59,5 +61,5 @@ def main(debug: bool) -> None:
             stream.reconfigure(errors="replace")
 
 
-for command in (solve, evaluate, check, example):
+for command in (solve, evaluate, check, convert, corridors, example):
     main.add_command(command)

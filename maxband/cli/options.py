@@ -13,29 +13,46 @@ FILE = click.Path(path_type=Path, readable=False)
 deck_argument = click.argument("deck_path", metavar="DECK", type=FILE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON.")
 
-_DECK_OPTIONS = (
+keep_sequence_option = click.option(
+    "--keep-sequence", is_flag=True, help="Keep the existing left-turn sequences."
+)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+# Between them, these two groups are the keyword arguments of `load`.
+file_options = _together(
+    click.option(
+        "--nodes",
+        multiple=True,
+        metavar="A,B,C",
+        help="Synchro: a corridor's nodes, or its two ends. Repeat it for a network.",
+    ),
+    click.option("--street", multiple=True, metavar="NAME", help="Synchro: a corridor's street."),
+    click.option("--problem", type=int, metavar="N", help="Cards: which problem of several."),
+    click.option("--layout", type=FILE, metavar="FILE", help="Cards: another site's layout."),
+)
+setting_options = _together(
+    click.option("--units", metavar="us|metric", help="The units of the deck's numbers."),
+    click.option("--cycle", metavar="C[-C]", help="The cycle or its range, as in 90-120."),
+    click.option("--speed", metavar="V[-V]", help="The speed or its range, on every link."),
     click.option("--model", metavar="NAME", help="The model to use: maxband."),
     click.option(
         "--ratio",
         metavar="R",
         help="Inbound to outbound band on every artery: a number, volume or free.",
     ),
-    click.option(
-        "--keep-sequence",
-        is_flag=True,
-        help="Keep each street's first listed sequence, or else leading lefts.",
-    ),
     click.option("--master", metavar="SIGNAL", help="The signal whose offset is 0."),
     click.option(
         "--offset-reference",
         metavar="POINT",
-        help="What offsets refer to: first-green (default), last-green or yellow.",
+        help="What offsets refer to: first-green, last-green or yellow.",
     ),
 )
-
-
-def deck_options(command: Command) -> Command:
-    """The keyword arguments of `load`, which replace the deck's own settings."""
-    for option in reversed(_DECK_OPTIONS):
-        command = option(command)
-    return command

@@ -6,14 +6,23 @@ from typing import Any
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_argument, deck_options, json_option
+from maxband.cli.options import (
+    FILE,
+    deck_argument,
+    file_options,
+    json_option,
+    keep_sequence_option,
+    setting_options,
+)
 from maxband.domain.errors import refusal
 from maxband.output.files import check_target, write_whole
 
 
 @click.command()
 @deck_argument
-@deck_options
+@file_options
+@setting_options
+@keep_sequence_option
 @click.option(
     "--solver", default="highs", metavar="NAME", help="highs (default), cbc or a plug-in."
 )

@@ -40,7 +40,7 @@ def show(parts: Iterable[RenderableType]) -> None:
     console = Console(width=max(width, _LEAST_WIDTH))
     with console.capture() as captured:
         for part in parts:
-            console.print(part)
+            console.print(part, crop=False)
     lines = (line.rstrip() for line in captured.get().splitlines())
     print("\n".join(lines), flush=True)
 

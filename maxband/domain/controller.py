@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from maxband.domain.movement import STREETS, street_of
+
 Coordination = Literal["common", "half", "free"]
+OffsetReference = Literal["first-green", "last-green", "yellow"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,9 @@ class Phase:
     """One interval of a ring. Its split includes its clearance.
 
     No plan goes below `min_green`; going below `advised_green` earns a warning.
-    Without a `split`, the phase is timed from its `flow_ratio` (volume over saturation flow).
+    Without a `split`, phases share the green in proportion to their `demand`.
+    That is its green in the field if `in_field`, and otherwise its `flow_ratio`: volume over
+    saturation flow.
     """
 
     name: str
@@ -38,7 +43,9 @@ class Phase:
     min_green: float = 0.0
     advised_green: float = 0.0
     split: Split | None = None
+    demand: float = 0.0
     flow_ratio: float = 0.0
+    in_field: bool = False
     yellow_given: bool = True
     all_red_given: bool = True
 
@@ -53,10 +60,22 @@ class Phase:
 
 @dataclass(frozen=True)
 class Sequence:
-    """One running order of a barrier: the names of the phases of each ring, first to last."""
+    """One running order of a barrier: the names of the phases of each ring, first to last.
 
-    name: str
+    `lefts` pairs each left turn that could go either way with lead or lag.
+    """
+
     rings: tuple[tuple[str, ...], ...]
+    lefts: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def names(self) -> dict[str, str]:
+        """By street, as in {"EW": "lead-lag"}, with none where a direction has no such left."""
+        words = dict(self.lefts)
+        return {
+            street: "-".join(words.get(way + "L", "none") for way in STREETS[street])
+            for street in map(street_of, words)
+        }
 
 
 @dataclass(frozen=True)
@@ -70,12 +89,16 @@ class GapTurn:
 
 @dataclass(frozen=True)
 class Barrier:
-    """Rings that start and end together. Ties between `sequences` go to the first."""
+    """Rings that start and end together. Ties between `sequences` go to the first.
+
+    With `first_is_in_use`, that one runs in the field, and stays allowed whatever it does.
+    """
 
     name: str
     rings: tuple[tuple[Phase, ...], ...]
     sequences: tuple[Sequence, ...]
     gap_turns: tuple[GapTurn, ...] = ()
+    first_is_in_use: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,6 +107,15 @@ class Lock:
 
     seconds: float
     after: str | None = None
+
+
+@dataclass(frozen=True)
+class Existing:
+    """The timing in the field. It runs each barrier's first sequence, on a cycle of its own."""
+
+    cycle: float
+    offset: float
+    reference: OffsetReference
 
 
 @dataclass(frozen=True)
@@ -96,6 +128,7 @@ class Controller:
     coordination: Coordination = "common"
     lock: Lock | None = None
     allow_yellow_trap: bool = False
+    existing: Existing | None = None
 
     @cached_property
     def phases(self) -> dict[str, Phase]:
@@ -106,7 +139,3 @@ class Controller:
     def repeats(self) -> int:
         """How many of its own cycles it runs in one common cycle."""
         return 2 if self.coordination == "half" else 1
-
-    @property
-    def splits_given(self) -> bool:
-        return all(phase.split is not None for phase in self.phases.values())

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from maxband.domain.controller import Controller
+from maxband.domain.controller import Controller, OffsetReference
 from maxband.domain.errors import Problem
 from maxband.domain.movement import carrier
-from maxband.domain.timing import OffsetReference
 from maxband.domain.units import UnitSystem
 
 
 @dataclass(frozen=True)
 class Signal:
     """One junction. `served_by` names the protected phases of each movement that has any.
+
+    `node` is its number in the Synchro file that it came from.
 
     The models rely on this: however a controller orders its phases, a movement that carries a
     band keeps the same windows, each made of the same phases.
@@ -24,6 +25,7 @@ class Signal:
     served_by: Mapping[str, tuple[str, ...]]
     permitted: tuple[str, ...] = ()
     volumes: Mapping[str, float] = field(default_factory=dict)
+    node: str | None = None
 
     @property
     def coordinated(self) -> bool:

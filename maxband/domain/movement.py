@@ -4,9 +4,10 @@ from collections.abc import Container
 
 COMPASS = ("NB", "NE", "EB", "SE", "SB", "SW", "WB", "NW")
 STREETS = {"EW": ("EB", "WB"), "NS": ("NB", "SB"), "NESW": ("NE", "SW"), "NWSE": ("NW", "SE")}
-MOVEMENTS = tuple(
-    direction + turn for street in STREETS.values() for direction in street for turn in "LTR"
-)
+DIRECTIONS = tuple(direction for street in STREETS.values() for direction in street)
+MOVEMENTS = tuple(way + turn for way in DIRECTIONS for turn in "LTR")
+RARE_MOVEMENTS = tuple(way + turn for way in DIRECTIONS for turn in ("U", "L2", "R2"))
+"""U-turns, and the sharper left and right of a junction with more than four legs."""
 
 
 def approach(movement: str) -> str:
@@ -25,6 +26,24 @@ def opposite(direction: str) -> str:
     return clockwise(direction, 2)
 
 
+def opposes(first: str, second: str) -> bool:
+    """Whether two movements come at each other, on a street that may bend at the junction."""
+    return _eighths_apart(first, second) >= 3
+
+
+def conflicts(first: str, second: str) -> bool:
+    """Whether two lefts or throughs cross. Names alone cannot tell for other turns."""
+    turns = {turn(first), turn(second)}
+    if not turns <= {"L", "T"}:
+        return False
+    return _eighths_apart(first, second) == 2 or (opposes(first, second) and len(turns) == 2)
+
+
+def _eighths_apart(first: str, second: str) -> int:
+    apart = abs(COMPASS.index(approach(first)) - COMPASS.index(approach(second)))
+    return min(apart, len(COMPASS) - apart)
+
+
 def street_of(movement: str) -> str:
     return next(name for name, ways in STREETS.items() if approach(movement) in ways)
 
@@ -35,5 +54,6 @@ def carrier(movement: str, protected: Container[str]) -> str | None:
         return movement
     if turn(movement) == "T":
         return None
-    neighbours = (approach(movement) + other for other in "TLR")
+    nearest = {"U": "LTR", "L2": "LTR", "R2": "RTL"}.get(turn(movement), "TLR")
+    neighbours = (approach(movement) + other for other in nearest)
     return next((other for other in neighbours if other in protected), None)

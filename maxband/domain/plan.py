@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maxband.domain.controller import Coordination
-from maxband.domain.timing import Green, OffsetReference
+from maxband.domain.controller import Coordination, OffsetReference
+from maxband.domain.timing import Green
 from maxband.domain.units import UnitSystem
 
 PLAN_FORMAT = 1
@@ -42,6 +42,9 @@ class SignalPlan:
     sequence: dict[str, str] = field(default_factory=dict)
     permitted: tuple[str, ...] = ()
     phases: tuple[PhasePlan, ...] = ()
+    controller: str | None = None
+    node: str | None = None
+    existing_offset: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +65,7 @@ class Band:
     front_limited_by: tuple[str, ...] = ()
     back_limited_by: tuple[str, ...] = ()
     not_assured_at: tuple[str, ...] = ()
+    existing_width: float | None = None
     given_up: bool = False
     design_width: float | None = None
     design_start: float | None = None

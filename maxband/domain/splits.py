@@ -1,4 +1,4 @@
-"""How long each phase runs at a given cycle: as given or by Webster, then rounded."""
+"""How long each phase runs at a given cycle: as given or by demand (Webster), then rounded."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -47,7 +47,7 @@ def _advised_split(phase: Phase, split: float) -> float:
 
 
 class _Claim(NamedTuple):
-    flow_ratio: float
+    demand: float
     lost_time: float
     floor: float
 
@@ -59,7 +59,7 @@ def _webster(barriers: Sequence[Barrier], cycle: float) -> Splits:
     splits = {}
     for barrier, length in zip(barriers, _share_out(cycle, claims), strict=True):
         for ring in barrier.rings:
-            claims = [_Claim(phase.flow_ratio, phase.clearance, phase.min_split) for phase in ring]
+            claims = [_Claim(phase.demand, phase.clearance, phase.min_split) for phase in ring]
             for phase, split in zip(ring, _share_out(length, claims), strict=True):
                 splits[phase.name] = split
     return splits
@@ -67,18 +67,18 @@ def _webster(barriers: Sequence[Barrier], cycle: float) -> Splits:
 
 def _barrier_claim(barrier: Barrier) -> _Claim:
     """A street needs what its most loaded ring needs, and room for the minimums of every ring."""
-    flow_ratio, lost_time = max(
-        (round(sum(p.flow_ratio for p in ring), 12), sum(p.clearance for p in ring))
+    demand, lost_time = max(
+        (round(sum(p.demand for p in ring), 12), sum(p.clearance for p in ring))
         for ring in barrier.rings
     )
     floor = max(sum(phase.min_split for phase in ring) for ring in barrier.rings)
-    return _Claim(flow_ratio, lost_time, floor)
+    return _Claim(demand, lost_time, floor)
 
 
 def _share_out(total: float, claims: Sequence[_Claim]) -> list[float]:
-    """Share the time that is not lost by flow ratio, holding any claim that falls short."""
-    loaded = any(claim.flow_ratio for claim in claims)
-    weights = {i: claim.flow_ratio if loaded else 1.0 for i, claim in enumerate(claims)}
+    """Share the time that is not lost by demand, holding any claim that falls short."""
+    loaded = any(claim.demand for claim in claims)
+    weights = {i: claim.demand if loaded else 1.0 for i, claim in enumerate(claims)}
     shares = [claim.floor for claim in claims]
     while load := sum(weights.values()):
         taken = sum(c.lost_time if i in weights else c.floor for i, c in enumerate(claims))

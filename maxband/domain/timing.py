@@ -3,12 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
-from maxband.domain.controller import Barrier, Controller, Sequence
+from maxband.domain.controller import Barrier, Controller, OffsetReference, Sequence
 from maxband.domain.splits import TOLERANCE, Splits, splits_at
-
-OffsetReference = Literal["first-green", "last-green", "yellow"]
 
 Order = tuple[Sequence, ...]
 """The sequence that each barrier of a controller runs."""
@@ -38,15 +35,25 @@ class Timing:
     @cached_property
     def choices(self) -> tuple[tuple[Sequence, ...], ...]:
         """The sequences that each barrier may run with these splits."""
-        allowed = self.controller.allow_yellow_trap
         return tuple(
-            tuple(s for s in barrier.sequences if allowed or not self.trapped(barrier, s))
+            tuple(sequence for sequence in barrier.sequences if self._may_run(barrier, sequence))
             for barrier in self.controller.barriers
         )
+
+    def _may_run(self, barrier: Barrier, sequence: Sequence) -> bool:
+        in_use = barrier.first_is_in_use and sequence is barrier.sequences[0]
+        return in_use or self.controller.allow_yellow_trap or not self.trapped(barrier, sequence)
 
     @property
     def default_order(self) -> Order:
         return tuple(sequences[0] for sequences in self.choices)
+
+    @property
+    def existing_origin(self) -> float:
+        """When the first barrier starts on the system clock, in the field."""
+        existing = self.controller.existing
+        assert existing, "only a controller with existing timing has such an origin"
+        return existing.offset - self.reference(self.default_order, existing.reference)
 
     def trapped(self, barrier: Barrier, sequence: Sequence) -> list[str]:
         """The gap turns that a lagging left shows yellow while oncoming traffic still has green."""
@@ -118,6 +125,17 @@ def timing_at(controller: Controller, common_cycle: float, resolution: float) ->
         return None
     timing = Timing(controller, cycle, splits)
     return timing if all(timing.choices) else None
+
+
+def existing_timing(controller: Controller, resolution: float) -> Timing | None:
+    """None where the controller has no existing timing, or its splits do not fit that cycle."""
+    if not controller.existing:
+        return None
+    cycle = controller.existing.cycle
+    # Splits that were written out for this cycle stand to the tenth, whatever the resolution.
+    written = all(phase.in_field for phase in controller.phases.values())
+    splits = splits_at(controller, cycle, 0 if written else resolution)
+    return Timing(controller, cycle, splits) if splits else None
 
 
 def _joined(first: Green, second: Green) -> Green:

@@ -88,7 +88,8 @@ def _chosen_part(document: Document, artery: Checked[ArteryEntry]) -> list[str]:
 
 def _stem_turns(arriving: str, signal: SignalEntry) -> list[str] | None:
     """Where an artery ends as the stem of a T: the turn off it, and the turn on to it."""
-    running = signal.splits or signal.volumes
+    phased = [movement for phase in signal.phases.values() for movement in phase.protected]
+    running = [*phased, *signal.always_green] or signal.splits or signal.volumes
     on_stem = [m for m in running if approach(m) in (arriving, opposite(arriving))]
     if not on_stem or not set(on_stem) <= {arriving + "L", arriving + "R"}:
         return None

@@ -9,7 +9,7 @@ from maxband.domain.cycles import candidate_cycles, spans_of
 from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.parts import parts_of
 from maxband.domain.splits import TOLERANCE, is_multiple, shortest_cycle, splits_at
-from maxband.domain.timing import Timing, timing_at
+from maxband.domain.timing import Timing, existing_timing, timing_at
 from maxband.input.document import Document, Key
 from maxband.input.schema import DeckEntry
 
@@ -51,6 +51,11 @@ def check_controller(
 ) -> None:
     """Say which cycles and sequences this controller rules out."""
     key, label = ("signals", controller.name), f"Signal {controller.name}"
+    if controller.existing and not existing_timing(controller, resolution):
+        cause, _ = _why_not(controller, controller.existing.cycle * controller.repeats, resolution)
+        remedy = "Correct the existing cycle, the splits or the minimum greens."
+        document.error((*key, "existing"), f"{label}, as it exists: {cause}.", remedy)
+        return
     cycles = [cycle for span in candidate_cycles(allowed, [controller]) for cycle in span]
     cycles = [cycle for cycle in cycles if is_multiple(cycle / controller.repeats, resolution)]
     if not cycles:
@@ -109,11 +114,12 @@ def _check_traps(
     for barrier in controller.barriers:
         if (*key, barrier.name) not in document.lines:
             continue
-        for sequence in barrier.sequences:
+        for sequence in barrier.sequences[barrier.first_is_in_use :]:
             if trapped := timing.trapped(barrier, sequence):
+                name = f"{barrier.name} {sequence.names[barrier.name]}"
                 cause = (
-                    f"Signal {controller.name}: {barrier.name} {sequence.name} gives the permitted "
-                    f"{trapped[0]} a yellow trap{', so it is not used' if possible else ''}."
+                    f"Signal {controller.name}: {name} gives the permitted {trapped[0]} a yellow "
+                    f"trap{', so it is not used' if possible else ''}."
                 )
                 remedy = "Choose another, or set `allow_yellow_trap: true` if the heads prevent it."
                 (document.warn if possible else document.error)((*key, barrier.name), cause, remedy)

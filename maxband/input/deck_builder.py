@@ -1,6 +1,5 @@
 """A document into a deck, with all of its errors reported together."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -10,13 +9,14 @@ from maxband.domain.deck import Artery, Deck, Path, Signal
 from maxband.domain.errors import InputError
 from maxband.input import values
 from maxband.input.arteries import build_artery, build_route
-from maxband.input.courses import Course, Signals, trace_course
+from maxband.input.courses import Signals, trace_course
 from maxband.input.cycle_checks import check_common_cycle, check_controller, cycle_range
 from maxband.input.document import Document, in_file_order, suggest
 from maxband.input.entries import Checked, check_entry
 from maxband.input.locks import check_locks
+from maxband.input.options import apply_options
 from maxband.input.schema import ArteryEntry, DeckEntry, RouteEntry, SignalEntry
-from maxband.input.signals import build_signal
+from maxband.input.signals import build_signals
 
 Named = TypeVar("Named", ArteryEntry, RouteEntry)
 
@@ -25,9 +25,12 @@ _DECK_STAND_INS = {"units": "metric", "cycle": "600", "signals": {"": ""}, "arte
 _ARTERY_STAND_INS = {"name": "?", "direction": "EB", "distances": []}
 
 
-def build_deck(document: Document, keep_sequence: bool = False) -> Deck:
+def build_deck(document: Document, options: Mapping[str, object], keep_sequence: bool) -> Deck:
+    unreported = Document(document.source)
+    as_written = check_entry(unreported, DeckEntry, document.data, (), "", _DECK_STAND_INS)
+    apply_options(document, options)
     deck = check_entry(document, DeckEntry, document.data, (), "", _DECK_STAND_INS)
-    if deck is None:
+    if deck is None or as_written is None:
         raise InputError(in_file_order(document.errors))
     settings = deck.entry
     entries = _signal_entries(document, deck)
@@ -38,7 +41,7 @@ def build_deck(document: Document, keep_sequence: bool = False) -> Deck:
 
     traced = (trace_course(document, artery, entries) for artery in artery_entries if entries)
     courses = [course for course in traced if course]
-    signals = _build_signals(document, deck, entries, courses, keep_sequence)
+    signals = build_signals(document, deck, as_written, entries, courses, keep_sequence)
     arteries = [a for course in courses if (a := build_artery(document, course, deck, signals))]
     complete = bool(listed) and len(courses) == len(listed)
     timed = {name for course in courses for name in course.movements} if complete else set(entries)
@@ -48,9 +51,12 @@ def build_deck(document: Document, keep_sequence: bool = False) -> Deck:
     routes = _build_routes(document, route_entries, arteries, signals, len(listed))
 
     allowed = cycle_range(document, settings) if deck.sound("cycle", "resolution") else None
+    checked: set[str] = set()
     for name, signal in signals.items():
         entry = entries[name]
-        if allowed and signal.coordinated and entry and not entry.broken:
+        owns = signal.coordinated and signal.controller.name not in checked
+        if allowed and owns and entry and not entry.broken:
+            checked.add(signal.controller.name)
             check_controller(document, signal.controller, allowed, settings.resolution)
     if document.errors or allowed is None:
         raise InputError(in_file_order(document.errors))
@@ -98,25 +104,6 @@ def _named_entries(
         if entry := check_entry(document, schema, data, (key, index), label, stand_ins):
             entries.append(entry)
     return entries
-
-
-def _build_signals(
-    document: Document,
-    deck: Checked[DeckEntry],
-    entries: Signals,
-    courses: Iterable[Course],
-    keep_sequence: bool,
-) -> dict[str, Signal]:
-    crossings = defaultdict(list)
-    for course in courses:
-        for name, movements in course.movements.items():
-            crossings[name].append(movements)
-    built = (
-        build_signal(document, entry, deck, crossings[name], keep_sequence)
-        for name, entry in entries.items()
-        if entry
-    )
-    return {signal.name: signal for signal in built if signal}
 
 
 def _build_routes(

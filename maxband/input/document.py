@@ -13,22 +13,41 @@ Key = tuple[str | int, ...]
 
 @dataclass
 class Document:
-    """`data` holds mappings, lists and text. Nothing is a number until its key says so."""
+    """`data` holds mappings, lists and text. Nothing is a number until its key says so.
+
+    `columns` says where on its line a value stands, in formats that have columns.
+    """
 
     source: str
     data: Any = None
     lines: dict[Key, int] = field(default_factory=dict)
+    columns: dict[Key, str] = field(default_factory=dict)
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    has_comments: bool = False
     _options: dict[Key, str] = field(default_factory=dict)
 
-    def override(self, key: Key, value: str, option: str) -> None:
+    def override(self, key: Key, value: object, option: str) -> None:
         """Replace a value with that of an option, which then takes the blame for it."""
         parent = self.data
         for step in key[:-1]:
             parent = parent[step]
         parent[key[-1]] = value
         self._options[key] = option
+
+    def put(self, key: Key, value: Any, line: int, columns: str | None = None) -> None:
+        """Set a value and its place, making the mappings on the way to it."""
+        parent = self.data
+        for depth, step in enumerate(key[:-1], 1):
+            parent = parent[step] if isinstance(step, int) else parent.setdefault(step, {})
+            self.lines.setdefault(key[:depth], line)
+        if isinstance(parent, list):
+            parent.append(value)
+        else:
+            parent[key[-1]] = value
+        self.lines[key] = line
+        if columns:
+            self.columns[key] = columns
 
     def error(self, key: Key, cause: str, remedy: str) -> None:
         self.errors.append(self._problem(key, cause, remedy))
@@ -45,7 +64,8 @@ class Document:
             return Problem(self._options[key], cause, remedy)
         while key and key not in self.lines:
             key = key[:-1]
-        return Problem(self.source, cause, remedy, self.lines.get(key, 1))
+        cause = f"{self.columns[key]}: {cause}" if key in self.columns else cause
+        return Problem(self.source, cause, remedy, self.lines.get(key))
 
 
 def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:

@@ -8,12 +8,24 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from maxband.input.document import Document, Key, closest, suggest
-from maxband.input.schema import EVERY_MOVEMENT, Entry, LinkEntry, LockEntry
+from maxband.input.schema import (
+    EVERY_MOVEMENT,
+    Entry,
+    ExistingEntry,
+    LinkEntry,
+    LockEntry,
+    PhaseEntry,
+)
 from maxband.input.values import shown
 
 E = TypeVar("E", bound=Entry)
 
-_NESTED: dict[str | int, type[Entry]] = {"links": LinkEntry, "offset": LockEntry}
+_NESTED: dict[str | int, type[Entry]] = {
+    "links": LinkEntry,
+    "offset": LockEntry,
+    "existing": ExistingEntry,
+    "phases": PhaseEntry,
+}
 _EXAMPLES = {
     "units": "us",
     "cycle": "[60, 120]",
@@ -70,7 +82,7 @@ def check_entry(
 def _report_case_twins(document: Document, data: Any, key: Key, label: str) -> None:
     """Movements and streets are read in any case, so ebt would silently replace EBT."""
     for name, value in data.items() if key and isinstance(data, dict) else ():
-        if isinstance(value, dict) and name not in ("movements", "least_ratio"):
+        if isinstance(value, dict) and name not in ("movements", "least_ratio", "phases"):
             for word in value:
                 if sum(other.upper() == word.upper() for other in value) > 1:
                     cause = f"{label}: {name} has {word.upper()} twice."

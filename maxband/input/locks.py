@@ -21,7 +21,7 @@ def check_locks(
 
     for name, signal in signals.items():
         lock, key = signal.controller.lock, ("signals", name, "offset")
-        if not lock or name not in timed:
+        if not lock or name not in timed or signal.controller.name != name:
             continue
         if not is_multiple(lock.seconds, deck.resolution):
             cause = f"Signal {name}: its offset is not a multiple of {deck.resolution:g} s."

@@ -5,9 +5,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
-from maxband.domain.controller import Coordination, Split
-from maxband.domain.movement import COMPASS, MOVEMENTS, STREETS
-from maxband.domain.timing import OffsetReference
+from maxband.domain.controller import Coordination, OffsetReference, Split
+from maxband.domain.movement import COMPASS, MOVEMENTS, RARE_MOVEMENTS, STREETS
 from maxband.domain.units import UNITS, UnitSystem
 from maxband.input import values
 from maxband.input.values import Number, Range, one_of
@@ -26,8 +25,11 @@ def _keyed(key: str) -> Callable[[Any], Any]:
     return lambda value: value if isinstance(value, dict) else {key: value}
 
 
+_movement = one_of(MOVEMENTS + RARE_MOVEMENTS)
+
+
 def _movement_or_every(value: Any) -> str:
-    return EVERY_MOVEMENT if value == EVERY_MOVEMENT else one_of(MOVEMENTS)(value)
+    return EVERY_MOVEMENT if value == EVERY_MOVEMENT else _movement(value)
 
 
 T = TypeVar("T")
@@ -36,14 +38,18 @@ _SPEED = Number(1, 200)
 Name = Annotated[str, PlainValidator(values.name)]
 Flag = Annotated[bool, PlainValidator(values.flag)]
 Direction = Annotated[str, PlainValidator(one_of(COMPASS))]
-Movement = Annotated[str, PlainValidator(one_of(MOVEMENTS))]
+Movement = Annotated[str, PlainValidator(_movement)]
+UsualMovement = Annotated[str, PlainValidator(one_of(MOVEMENTS))]
+Reference = Annotated[OffsetReference, PlainValidator(one_of(OFFSET_REFERENCES))]
+Cycle = Annotated[float, PlainValidator(Number(5, 600, "s"))]
+Offset = Annotated[float, PlainValidator(Number(-1000, 1000, "s"))]
 Street = Annotated[str, PlainValidator(one_of(STREETS))]
 SequenceName = Annotated[str, PlainValidator(one_of(SEQUENCES))]
 Seconds = Annotated[float, PlainValidator(Number(0, 300, "s"))]
 Distance = Annotated[float, PlainValidator(Number(1, 100_000))]
 Speed = Annotated[float, PlainValidator(_SPEED)]
 Volume = Annotated[float, PlainValidator(Number(0, 50_000))]
-SaturationFlow = Annotated[float, PlainValidator(Number(10, 5000))]
+SaturationFlow = Annotated[float, PlainValidator(Number(10, 20_000))]
 Factor = Annotated[float, PlainValidator(Number(0.001, 1000))]
 OneOrMany = Annotated[list[T], BeforeValidator(_listed)]
 ByMovement = Annotated[
@@ -57,12 +63,38 @@ class Entry(BaseModel):
 
 
 class LockEntry(Entry):
-    seconds: Annotated[float, PlainValidator(Number(-1000, 1000, "s"))]
+    seconds: Offset
     after: Name | None = None
 
 
+class ExistingEntry(Entry):
+    offset: Offset
+    reference: Reference | None = None
+    cycle: Cycle | None = None
+    sequence: dict[Street, SequenceName] = {}
+
+
+class PhaseEntry(Entry):
+    split: Annotated[float, PlainValidator(Number(0.1, 600, "s"))] | None = None
+    protected: OneOrMany[Movement] = []
+    permitted: OneOrMany[Movement] = []
+    yellow: Seconds | None = None
+    all_red: Seconds | None = None
+    min_green: Seconds | None = None
+    pedestrian_time: Seconds | None = None
+
+
 class SignalEntry(Entry):
-    splits: dict[Movement, Annotated[Split, PlainValidator(values.split)]] = {}
+    node: Name | None = None
+    controller: Name | None = None
+    rings: OneOrMany[Name] = []
+    phases: dict[Name, PhaseEntry] = {}
+    coordinated: OneOrMany[Name] = []
+    always_green: OneOrMany[Movement] = []
+    keep_sequence: Flag = False
+    existing: Annotated[ExistingEntry, BeforeValidator(_keyed("offset"))] | None = None
+    peak_hour_factor: ByMovement[Annotated[float, PlainValidator(Number(0.25, 1))]] = {}
+    splits: dict[UsualMovement, Annotated[Split, PlainValidator(values.split)]] = {}
     volumes: dict[Movement, Volume] = {}
     lanes: dict[Movement, Annotated[float, PlainValidator(values.lanes)]] = {}
     saturation_flow: ByMovement[SaturationFlow] = {}
@@ -128,9 +160,7 @@ class DeckEntry(Driving):
     min_green: Seconds | None = None
     saturation_flow: SaturationFlow = 1900.0
     master: Name | None = None
-    offset_reference: Annotated[OffsetReference, PlainValidator(one_of(OFFSET_REFERENCES))] = (
-        "first-green"
-    )
+    offset_reference: Reference = "first-green"
     signals: Annotated[dict[str, Any], Field(min_length=1)]
     arteries: Annotated[list[Any], Field(min_length=1)]
     routes: list[Any] = []

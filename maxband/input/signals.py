@@ -1,207 +1,137 @@
-"""A signal's entry into a junction and the controller that runs it."""
+"""Signals' entries into junctions and the controllers that run them."""
 
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 
-from maxband.domain.controller import (
-    Barrier,
-    Controller,
-    GapTurn,
-    Lock,
-    Phase,
-    Sequence,
-    Split,
-)
+from maxband.domain.controller import Controller, Existing, Lock
 from maxband.domain.deck import Signal
-from maxband.domain.movement import STREETS, approach, carrier, opposite, street_of, turn
-from maxband.domain.splits import is_multiple
-from maxband.input.document import Document
+from maxband.input.courses import Course, Signals
+from maxband.input.document import Document, suggest
 from maxband.input.entries import Checked
-from maxband.input.phases import make_phase
-from maxband.input.rings import (
-    IDLE,
-    Rings,
-    SplitsError,
-    Streets,
-    lay_out_splits,
-    rings_of,
-    streets_at,
-    throughs_of,
-)
-from maxband.input.schema import EVERY_MOVEMENT, SEQUENCES, DeckEntry, SignalEntry
+from maxband.input.phasing import phased_signal, sharing_signal, written_cycle
+from maxband.input.schema import DeckEntry, SignalEntry
+from maxband.input.shorthand import shorthand_signal
+
+_OF_THE_JUNCTION = {
+    *("node", "controller", "phases", "always_green"),
+    *("volumes", "lanes", "saturation_flow", "peak_hour_factor"),
+}
 
 
-def build_signal(
+def build_signals(
+    document: Document,
+    deck: Checked[DeckEntry],
+    as_written: Checked[DeckEntry],
+    entries: Signals,
+    courses: Iterable[Course],
+    keep_sequence: bool,
+) -> dict[str, Signal]:
+    """Those with errors are left out.
+
+    Existing timing goes by the deck `as_written`, since no option changes what is in the field.
+    """
+    crossings = defaultdict(list)
+    for course in courses:
+        for name, movements in course.movements.items():
+            crossings[name].append(movements)
+    sound = {name: checked for name, checked in entries.items() if checked}
+    shared = {checked.entry.controller for checked in sound.values()}
+    signals = {}
+    for name, checked in sound.items():
+        entry = checked.entry
+        keep = keep_sequence or entry.keep_sequence
+        signal = None
+        if entry.controller:
+            continue
+        if entry.cycle == "free":
+            _check_free(document, checked)
+            signal = Signal(name, Controller(name, (), ()), {})
+        elif not checked.sound("phases", "rings"):
+            continue
+        elif entry.phases or entry.rings:
+            signal = phased_signal(document, checked, deck, crossings[name], keep or name in shared)
+        elif entry.always_green:
+            cause = f"{checked.label}: always_green goes with `phases`."
+            document.error((*checked.key, "always_green"), cause, "Give those, or remove it.")
+        else:
+            signal = shorthand_signal(document, checked, deck, crossings[name], keep)
+        if signal:
+            controller = _set_running(document, checked, as_written, signal.controller)
+            signals[name] = replace(signal, controller=controller)
+    for name, checked in sound.items():
+        if (owner := _owner(document, checked, entries)) and owner in signals:
+            signals[name] = sharing_signal(document, checked, signals[owner].controller)
+    return {
+        name: replace(signals[name], volumes=checked.entry.volumes, node=checked.entry.node)
+        for name, checked in sound.items()
+        if name in signals
+    }
+
+
+def _set_running(
     document: Document,
     checked: Checked[SignalEntry],
     deck: Checked[DeckEntry],
-    crossings: list[list[str]],
-    keep_sequence: bool,
-) -> Signal | None:
-    """`crossings` holds the movements that each artery takes here, the main street's first."""
-    name, entry = str(checked.key[-1]), checked.entry
+    controller: Controller,
+) -> Controller:
+    entry = checked.entry
     if entry.cycle == "free":
-        _check_free(document, checked)
-        return Signal(name, Controller(name, (), (), "free"), {}, volumes=entry.volumes)
-    laid_out = _lay_out(document, checked, deck, [m for artery in crossings for m in artery])
-    if laid_out is None:
-        return None
-    streets, splits = laid_out
-    names = [phase for rings in streets.values() for ring in rings for phase in ring]
-    phases = {n: make_phase(n, splits.get(n), names, entry, deck.entry) for n in names}
-    served_by = {
-        movement: (phase,)
-        for movement in (*names, *entry.splits)
-        if not movement.startswith(IDLE) and (phase := carrier(movement, names))
-    }
-    permitted = _permitted_lefts(entry, served_by)
-    barriers = tuple(
-        _barrier(street, rings, phases, entry.sequence.get(street), permitted, keep_sequence)
-        for street, rings in streets.items()
-    )
-    main = (carrier(movement, names) for movement in (crossings[0] if crossings else ()))
-    controller = Controller(
-        name,
-        barriers,
-        coordinated=tuple(dict.fromkeys(filter(None, main))) or (names[0],),
+        return replace(controller, coordination="free")
+    for phase in (name for name in entry.coordinated if name not in controller.phases):
+        cause = f"{checked.label}: the coordinated phase {phase!r} is not one of its phases."
+        document.error((*checked.key, "coordinated"), cause, suggest(phase, controller.phases))
+    return replace(
+        controller,
         coordination=entry.cycle,
         lock=Lock(entry.offset.seconds, entry.offset.after) if entry.offset else None,
         allow_yellow_trap=entry.allow_yellow_trap,
+        existing=_existing(document, checked, deck),
     )
-    _check_references(document, checked, streets, names)
-    _warn_of_rounding(document, checked, deck.entry.resolution)
-    return Signal(name, controller, served_by, permitted, entry.volumes)
 
 
-def _lay_out(
-    document: Document, checked: Checked[SignalEntry], deck: Checked[DeckEntry], needed: list[str]
-) -> tuple[Streets, dict[str, Split]] | None:
-    entry = checked.entry
-    if not checked.sound("splits", "cycle"):
+def _existing(
+    document: Document, checked: Checked[SignalEntry], deck: Checked[DeckEntry]
+) -> Existing | None:
+    entry, key = checked.entry, (*checked.key, "existing")
+    if not entry.existing:
         return None
-    if entry.splits:
-        if not deck.sound("cycle") and any(split.seconds for split in entry.splits.values()):
-            return None
-        shortest, longest = deck.entry.cycle
-        cycles = (shortest / 2, longest / 2) if entry.cycle == "half" else (shortest, longest)
-        streets = streets_at([*needed, *sorted(entry.splits)])
-        try:
-            return lay_out_splits(entry.splits, streets, cycles)
-        except SplitsError as error:
-            cause, remedy = error.args
-            document.error((*checked.key, "splits"), f"{checked.label}: {cause}", remedy)
-            return None
-    if entry.volumes:
-        return _lay_out_volumes(document, checked, needed), {}
-    if checked.sound("volumes"):
-        cause = f"{checked.label} has neither splits nor volumes."
-        document.error(checked.key, cause, "Give one of them, or `cycle: free`.")
+    (shortest, longest), reference = deck.entry.cycle, deck.entry.offset_reference
+    cycle = entry.existing.cycle or written_cycle(entry)
+    if not cycle and shortest == longest and deck.sound("cycle"):
+        cycle = shortest / 2 if entry.cycle == "half" else shortest
+    if not cycle:
+        cause = f"{checked.label}: the existing timing has no cycle, and the deck does not fix one."
+        document.error(key, cause, "Add it, as in `existing: {cycle: 90, offset: 12}`.")
+        return None
+    return Existing(cycle, entry.existing.offset, entry.existing.reference or reference)
+
+
+def _owner(document: Document, checked: Checked[SignalEntry], entries: Signals) -> str | None:
+    """The signal whose controller runs this one too."""
+    name, key = checked.entry.controller, (*checked.key, "controller")
+    if not name:
+        return None
+    owner = entries.get(name)
+    if name not in entries:
+        cause = f"{checked.label}: its controller {name!r} is not a signal."
+        document.error(key, cause, suggest(name, entries))
+    elif owner and not owner.broken and not owner.entry.rings and owner.entry.cycle != "free":
+        cause = f"{checked.label}: its controller {name!r} has no `rings`."
+        document.error(key, cause, "Name a signal whose rings and phases are written out.")
+    elif stray := sorted(checked.entry.model_fields_set - _OF_THE_JUNCTION):
+        cause = f"{checked.label} shares a controller, so it has no {stray[0]} of its own."
+        document.error((*checked.key, stray[0]), cause, f"Give it at {name}.")
+    else:
+        return name
     return None
 
 
-def _lay_out_volumes(
-    document: Document, checked: Checked[SignalEntry], needed: list[str]
-) -> Streets:
-    """A left turn gets a phase if it has traffic and either a lane or no through to move with."""
-    entry = checked.entry
-    present = {*needed, *entry.volumes}
-    movements = {
-        movement
-        for movement in present
-        if turn(movement) != "L"
-        or approach(movement) + "T" not in present
-        or (entry.volumes.get(movement, 0) and entry.lanes.get(movement, 1))
-    }
-    layout = {}
-    for street in streets_at([*needed, *sorted(present)]):
-        layout[street] = rings_of(street, movements) or rings_of(street, throughs_of(street))
-        if not any(street_of(movement) == street for movement in entry.volumes):
-            document.warn(
-                (*checked.key, "volumes"),
-                f"{checked.label} has no volumes for {street}, which gets its minimum green.",
-                "Add its counts.",
-            )
-    return layout
-
-
-def _permitted_lefts(entry: SignalEntry, protected: Collection[str]) -> tuple[str, ...]:
-    """Those listed, and those that have traffic but no phase, which can only turn on a gap."""
-    counted = (m for m, volume in entry.volumes.items() if volume and m not in protected)
-    return tuple(dict.fromkeys(m for m in (*entry.permitted, *counted) if turn(m) == "L"))
-
-
-def _barrier(
-    street: str,
-    rings: Rings,
-    phases: Mapping[str, Phase],
-    listed: list[str] | None,
-    permitted: tuple[str, ...],
-    keep_sequence: bool,
-) -> Barrier:
-    names = (listed or SEQUENCES)[: 1 if keep_sequence else None]
-    sequences = dict.fromkeys(_sequence(street, rings, name) for name in names)
-    gap_turns = (
-        GapTurn(left, approach(left) + "T", opposite(approach(left)) + "T")
-        for left in permitted
-        if street_of(left) == street
-    )
-    return Barrier(
-        street,
-        tuple(tuple(phases[name] for name in ring) for ring in rings),
-        tuple(sequences),
-        tuple(t for t in gap_turns if t.own_through in phases and t.opposing_through in phases),
-    )
-
-
-def _sequence(street: str, rings: Rings, name: str) -> Sequence:
-    """Named for the lefts that it moves, so that two names for one order become one."""
-    words = dict(zip((way + "L" for way in STREETS[street]), name.split("-"), strict=True))
-    movable = {ring[0] for ring in rings if ring[0] in words and len(ring) > 1}
-    ordered = (ring[::-1] if words.get(ring[0]) == "lag" else ring for ring in rings)
-    return Sequence(
-        "-".join(word if left in movable else "none" for left, word in words.items()),
-        tuple(map(tuple, ordered)),
-    )
-
-
-def _check_references(
-    document: Document, checked: Checked[SignalEntry], streets: Streets, phases: list[str]
-) -> None:
-    """A setting for something that is not there would be ignored, and may be a slip."""
-    entry, label = checked.entry, checked.label
-    for key in ("yellow", "all_red", "min_green", "pedestrian_time"):
-        for movement in getattr(entry, key):
-            if movement not in (*phases, EVERY_MOVEMENT):
-                cause = f"{label}: {key} is given for {movement}, which has no phase of its own."
-                document.error((*checked.key, key, movement), cause, "Give it one, or remove it.")
-    for street in entry.sequence.keys() - streets.keys():
-        cause = f"{label} has no street {street}."
-        document.error((*checked.key, "sequence", street), cause, f"Use {' or '.join(streets)}.")
-    for movement in entry.permitted:
-        if turn(movement) != "L" or not carrier(movement, phases):
-            cause = f"{label}: {movement} is permitted, but it is not a left turn with a green."
-            document.error((*checked.key, "permitted"), cause, "List only left turns that run.")
-    for movement, volume in entry.volumes.items():
-        if volume and not carrier(movement, phases):
-            cause = f"{label}: {movement} has traffic but no green."
-            document.error((*checked.key, "volumes", movement), cause, "Give it a split.")
-        elif volume and turn(movement) == "T" and not entry.lanes.get(movement, 1):
-            cause = f"{label}: {movement} has traffic but no lane."
-            document.error((*checked.key, "lanes", movement), cause, "Give it at least one.")
-
-
 def _check_free(document: Document, checked: Checked[SignalEntry]) -> None:
-    if checked.entry.offset:
+    entry = checked.entry
+    if entry.offset:
         cause = f"{checked.label} runs free, so it has no offset to lock."
         document.error((*checked.key, "offset"), cause, "Remove the offset or `cycle: free`.")
-    if unused := sorted(checked.entry.model_fields_set - {"cycle", "volumes", "offset"}):
-        cause = f"{checked.label} runs free, so the plan does not use its {', '.join(unused)}."
+    elif entry.splits:
+        cause = f"{checked.label} runs free, so the plan does not use its splits."
         document.warn(checked.key, cause, "Remove `cycle: free` to coordinate it.")
-
-
-def _warn_of_rounding(document: Document, checked: Checked[SignalEntry], step: float) -> None:
-    if any(not is_multiple(split.seconds, step) for split in checked.entry.splits.values()):
-        document.warn(
-            (*checked.key, "splits"),
-            f"{checked.label}: its splits will be rounded to multiples of {step:g} s.",
-            "Set a finer `resolution`, such as 0.1, to keep them.",
-        )

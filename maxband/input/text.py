@@ -8,11 +8,11 @@ from pathlib import Path
 from maxband.domain.errors import Problem, refusal
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
@@ -32,7 +32,7 @@ def read_bytes(path: Path) -> bytes:
 def text_of(raw: bytes, path: Path, warnings: list[Problem]) -> str:
     encoding = encoding_of(raw, path)
     text = raw.decode(encoding)
-    text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a\x00")
+    text = re.sub(r"\r+\n|[\r\x85]", "\n", text).partition("\x1a")[0].rstrip("\x00")
     if control := _CONTROL.search(text):
         raise refusal(
             path,
@@ -68,6 +68,9 @@ def _likely_encodings(raw: bytes) -> tuple[str, ...]:
     even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
     if max(even, odd) > len(raw[:200]) // 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
+    # Cards are mostly blanks, which in EBCDIC are the ASCII @.
+    if raw.count(b"@") > len(raw) // 8 > raw.count(b" ") and not raw.isascii():
+        return ("cp037",)
     # UTF-8 with a stray byte would pass for Windows-1252, with every accent garbled.
     beyond_ascii = re.sub(r"[\x00-\x7f]+", "", raw.decode(errors="replace"))
     mostly_utf8 = 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)

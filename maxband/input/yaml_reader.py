@@ -1,5 +1,6 @@
 """YAML into a document. Scalars stay text, so a signal named 007, NO or 1:30 keeps its name."""
 
+import re
 from typing import Any
 
 import yaml
@@ -12,7 +13,9 @@ _MOST_VALUES = 500_000
 
 
 def read_yaml(text: str, source: str) -> Document:
-    document = Document(source)
+    document = Document(
+        source, has_comments=bool(re.search(r"^ *#|[\]}\d] +# ", text, re.MULTILINE))
+    )
     try:
         root = yaml.compose(text, yaml.SafeLoader)
         if root is None:

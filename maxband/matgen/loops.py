@@ -38,6 +38,8 @@ def close_loops(program: Program, ties: Sequence[Tie]) -> list[Tie]:
             program.require("loop_closes", loop == whole_number(program, "cycles_round_loop", loop))
         else:
             tree.append(tie)
+        if tie.later == tie.earlier:  # one controller runs both ends of the link
+            continue
         graph.setdefault(tie.earlier, {}).setdefault(tie.later, tie.shift)
         graph.setdefault(tie.later, {}).setdefault(tie.earlier, -tie.shift)
     return tree

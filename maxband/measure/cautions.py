@@ -13,6 +13,7 @@ def split_cautions(signal: Signal, timing: Timing) -> Iterator[str]:
     overloaded, short = [], []
     for name, phase in signal.controller.phases.items():
         green = timing.green_time(name)
+        name = f"phase {name}" if name.isdigit() else name
         if phase.flow_ratio * timing.cycle > green + 1e-6:
             overloaded.append(f"{name} (v/c {phase.flow_ratio * timing.cycle / green:.2f})")
         if green < phase.advised_green - 1e-6:
@@ -30,10 +31,16 @@ def split_cautions(signal: Signal, timing: Timing) -> Iterator[str]:
         )
 
 
-def trapped_lefts(signal: Signal, timing: Timing, order: Order) -> Iterator[str]:
-    """Lefts known to turn on a gap that this order traps, as it can only where that is allowed."""
+def cautions(signal: Signal, timing: Timing, order: Order) -> Iterator[str]:
+    """Those on the splits come once, with the signal that the controller is named for."""
+    if signal.name != signal.controller.name:
+        return
+    yield from split_cautions(signal, timing)
     for barrier, sequence in zip(signal.controller.barriers, order, strict=True):
-        yield from timing.trapped(barrier, sequence)
+        in_use = barrier.first_is_in_use and sequence == barrier.sequences[0]
+        excuse = "as it has in the field" if in_use else "which the deck allows"
+        for left in dict.fromkeys(timing.trapped(barrier, sequence)):
+            yield f"{signal.name}: this sequence gives {left} a yellow trap, {excuse}."
 
 
 def exposed_lefts(signal: Signal, timing: Timing, order: Order) -> Iterator[str]:

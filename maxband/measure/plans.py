@@ -9,7 +9,7 @@ from maxband.domain.plan import Band, Plan, SignalPlan
 from maxband.domain.solution import Solution
 from maxband.domain.timing import Timing
 from maxband.measure.bands import measure_arteries, measure_bands
-from maxband.measure.cautions import exposed_lefts, split_cautions, trapped_lefts
+from maxband.measure.cautions import cautions, exposed_lefts
 from maxband.measure.sheets import free_sheet, timing_sheet
 
 
@@ -25,11 +25,7 @@ def plan_of(deck: Deck, solved: Sequence[tuple[Deck, Solution]]) -> Plan:
             signal, controller = part.signals[name], timing.controller.name
             order, offset = solution.orders[controller], solution.offsets[controller]
             sheets[name] = timing_sheet(part, signal, timing, order, offset)
-            warnings += split_cautions(signal, timing)
-            warnings += (
-                f"{name}: this sequence gives {left} a yellow trap, which the deck allows."
-                for left in trapped_lefts(signal, timing, order)
-            )
+            warnings += cautions(signal, timing, order)
             exposed += (f"{left} at {name}" for left in exposed_lefts(signal, timing, order))
     if exposed:
         warnings.append(

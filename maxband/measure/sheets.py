@@ -6,7 +6,9 @@ from maxband.domain.timing import Green, Order, Timing
 
 
 def free_sheet(signal: Signal) -> SignalPlan:
-    return SignalPlan(id=signal.name, cycle=None, offset=None, greens={}, coordination="free")
+    return SignalPlan(
+        id=signal.name, cycle=None, offset=None, greens={}, coordination="free", node=signal.node
+    )
 
 
 def timing_sheet(
@@ -20,10 +22,12 @@ def timing_sheet(
         return 0.0 if wrapped > timing.cycle - 1e-5 else wrapped
 
     starts = timing.starts(order)
+    greens = {m: timing.greens(names, order) for m, names in signal.served_by.items()}
+    switched = [m for m, windows in greens.items() if windows[0].duration < timing.cycle]
     phases = (
         PhasePlan(
             name=phase.name,
-            movements=tuple(m for m, names in signal.served_by.items() if phase.name in names),
+            movements=tuple(m for m in switched if phase.name in signal.served_by[m]),
             barrier=barrier,
             ring=ring,
             start=on_the_clock(origin + starts[phase.name]),
@@ -45,21 +49,19 @@ def timing_sheet(
         greens={
             movement: tuple(
                 Green(on_the_clock(origin + green.start), _tidy(green.duration), green.yellow)
-                for green in timing.greens(names, order)
+                for green in windows
             )
-            for movement, names in signal.served_by.items()
+            for movement, windows in greens.items()
         },
         coordination=controller.coordination,
         master=part.master,
         locked=controller.lock is not None,
         coordinated_phases=controller.coordinated,
-        sequence={
-            barrier.name: sequence.name
-            for barrier, sequence in zip(controller.barriers, order, strict=True)
-            if set(sequence.name.split("-")) != {"none"}
-        },
+        sequence={street: name for sequence in order for street, name in sequence.names.items()},
         permitted=signal.permitted,
         phases=tuple(phases),
+        controller=controller.name,
+        node=signal.node,
     )
 
 

@@ -10,14 +10,50 @@ from maxband.domain.movement import carrier
 from maxband.domain.parts import parts_of
 from maxband.domain.plan import Plan
 from maxband.domain.solution import Solution
+from maxband.domain.timing import existing_timing
 from maxband.measure.bands import measure_bands
+from maxband.measure.cautions import cautions
 from maxband.measure.plans import measured_plan, plan_of
-from maxband.measure.sheets import free_sheet
+from maxband.measure.sheets import free_sheet, timing_sheet
 
 
-def measure_locked(deck: Deck) -> Plan:
-    """The timing of a deck that fixes the cycle and every offset, with its first sequences."""
-    return plan_of(deck, [(part, _locked_solution(part)) for part in parts_of(deck)])
+def measure_deck(deck: Deck) -> Plan:
+    """The deck's existing timing or, failing that, the one that its cycle and locks fix."""
+    return measure_existing(deck) or plan_of(
+        deck, [(part, _locked_solution(part)) for part in parts_of(deck)]
+    )
+
+
+def measure_existing(deck: Deck) -> Plan | None:
+    """None unless every coordinated signal has an existing timing."""
+    sheets = []
+    warnings: list[str] = []
+    for signal in deck.signals.values():
+        timing = existing_timing(signal.controller, deck.resolution)
+        if not signal.coordinated:
+            sheets.append(free_sheet(signal))
+            continue
+        if not timing:
+            return None
+        order = timing.default_order
+        offset = timing.existing_origin + timing.reference(order, deck.offset_reference)
+        sheets.append(timing_sheet(deck, signal, timing, order, offset))
+        warnings += cautions(signal, timing, order)
+    return measured_plan(deck, tuple(sheets), measure_bands(deck, sheets, {}), warnings)
+
+
+def with_existing(plan: Plan, deck: Deck) -> Plan:
+    """Note beside each band and offset what it is now, if the deck says."""
+    before = measure_existing(deck)
+    if before is None:
+        return plan
+    signals = zip(plan.signals, before.signals, strict=True)
+    bands = zip(plan.bands, before.bands, strict=True)
+    return replace(
+        plan,
+        signals=tuple(replace(new, existing_offset=old.offset) for new, old in signals),
+        bands=tuple(replace(new, existing_width=old.width) for new, old in bands),
+    )
 
 
 def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
@@ -39,9 +75,11 @@ def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
 def _locked_solution(part: Deck) -> Solution:
     master = part.signals[part.master or ""].controller.name
     loose = [name for name, c in part.controllers.items() if not c.lock and name != master]
+    if loose and any(controller.existing for controller in part.controllers.values()):
+        loose = [name for name, c in part.controllers.items() if not c.existing] or loose
     if loose or part.cycle.shortest != part.cycle.longest:
         lacking = f"no offset for {', '.join(loose)}" if loose else "a range of cycles"
-        remedy = "Give a plan with --plan, or one cycle and an `offset` for each signal."
+        remedy = "Give a plan with --plan, or `existing: {offset: ...}` for each signal."
         raise refusal(part.source, f"The deck has {lacking}, so no timing to measure.", remedy)
 
     def offset(name: str | None) -> float:

@@ -12,7 +12,7 @@ from maxband.domain.timing import Timing
 from maxband.domain.units import UNITS, Units
 from maxband.measure.cautions import split_cautions
 from maxband.output.style import heading, seconds, table, tenths
-from maxband.output.timing_sheets import REFERENCE_POINTS, sequence_in_words
+from maxband.output.timing_sheets import REFERENCE_POINTS
 
 
 def derived(deck: Deck) -> Iterator[RenderableType]:
@@ -87,21 +87,24 @@ def _signal(signal: Signal, spans: list[Span]) -> Iterator[RenderableType]:
         return
     first, last = spans[0].timings[controller.name][0], spans[-1].timings[controller.name][-1]
     timings = [first] if first.cycle == last.cycle else [first, last]
-    facts = ["splits as given" if controller.splits_given else "splits from volumes by Webster"]
+    given = any(phase.split or phase.in_field for phase in controller.phases.values())
+    facts = ["splits as given" if given else "splits from volumes by Webster"]
+    if controller.name != signal.name:
+        facts = [f"on the controller of {controller.name}"]
     facts += ["half cycle"] * (controller.coordination == "half")
     if lock := controller.lock:
         facts.append(f"offset {seconds(lock.seconds)} s after {lock.after or 'system zero'}")
     yield Text.assemble("\n", (signal.name, "bold"), f": {', '.join(facts)}")
-    for barrier, choices in zip(controller.barriers, last.choices, strict=True):
-        if any(len(ring) > 1 for ring in barrier.rings):
-            names = (sequence_in_words(barrier.name, sequence.name) for sequence in choices)
-            yield Text(f"{barrier.name} sequences: {' | '.join(names)}")
-    yield _phases(timings)
+    for choices in last.choices:
+        if choices[0].lefts:
+            names = (", ".join(f"{left} {word}s" for left, word in s.lefts) for s in choices)
+            yield Text(f"Sequences: {' | '.join(names)}")
+    yield _phases(signal, timings)
     for caution in split_cautions(signal, last):
         yield Text.assemble(("Warning: ", "bold yellow"), caution)
 
 
-def _phases(timings: list[Timing]) -> RenderableType:
+def _phases(signal: Signal, timings: list[Timing]) -> RenderableType:
     phases, last = timings[0].controller.phases, timings[-1]
     loaded = any(phase.flow_ratio for phase in phases.values())
     headers = ["Phase", ">Yellow", ">All-red", ">Min green"]
@@ -109,7 +112,12 @@ def _phases(timings: list[Timing]) -> RenderableType:
     headers += [">v/s", f">v/c at {seconds(last.cycle)}"] * loaded
     rows = []
     for name, phase in phases.items():
-        row = [name, seconds(phase.yellow), seconds(phase.all_red)]
+        served = (m for m, names in signal.served_by.items() if name in names)
+        row = [
+            " ".join(dict.fromkeys((name, *served))),
+            seconds(phase.yellow),
+            seconds(phase.all_red),
+        ]
         row.append(seconds(max(phase.min_green, phase.advised_green)))
         row += [tenths(timing.splits[name]) for timing in timings]
         if phase.flow_ratio:

@@ -48,13 +48,16 @@ def _status(plan: Plan) -> Text:
 
 def _bands(plan: Plan) -> RenderableType:
     queued = any(any(band.queue_clearances) and band.design_width for band in plan.bands)
+    compared = any(band.existing_width is not None for band in plan.bands)
 
     def row(band: Band) -> list[str]:
         design = ["" if band.design_width is None else tenths(band.design_width)] * queued
         share = percent(band.width / band.cycle) if band.cycle else ""
-        return [band.name, tenths(band.width), share, *design, _limits(band)]
+        before = [tenths(band.existing_width or 0)] * compared
+        return [band.name, *before, tenths(band.width), share, *design, _limits(band)]
 
-    headers = ["Band", ">Width s", ">Of cycle", *[">Design s"] * queued, "Limited by"]
+    widths = [">Before s", ">After s"] if compared else [">Width s"]
+    headers = ["Band", *widths, ">Of cycle", *[">Design s"] * queued, "Limited by"]
     return table(headers, map(row, plan.bands))
 
 

@@ -37,7 +37,7 @@ def timing_sheets(plan: Plan) -> Iterator[RenderableType]:
         yield from _sheet(signal)
 
 
-def sequence_in_words(street: str, sequence: str) -> str:
+def _sequence_in_words(street: str, sequence: str) -> str:
     ways = zip(STREETS.get(street, ()), sequence.split("-"), strict=False)
     return ", ".join(f"{way}L {word}s" for way, word in ways if word != "none") or sequence
 
@@ -51,13 +51,21 @@ def _sheet(signal: SignalPlan) -> Iterator[RenderableType]:
         f"cycle {seconds(cycle)}{' (half)' if signal.coordination == 'half' else ''}",
         f"offset {clock_time(offset, cycle)}{' (locked)' if signal.locked else ''}",
     ]
+    if signal.existing_offset is not None:
+        facts[-1] += f" (was {seconds(signal.existing_offset)})"
+    if signal.controller not in (None, signal.id):
+        facts.append(f"on the controller of {signal.controller}")
     if signal.coordinated_phases:
         facts.append(f"coordinated {' + '.join(signal.coordinated_phases)}")
     if signal.master == signal.id:
         facts.append("master")
     yield Text.assemble((signal.id, "bold"), f": {', '.join(facts)}")
-    lefts = [sequence_in_words(street, name) for street, name in signal.sequence.items()]
-    lefts += [f"{movement} may turn on a gap" for movement in signal.permitted]
+    lefts = [_sequence_in_words(street, name) for street, name in signal.sequence.items()]
+    if signal.permitted:
+        lefts.append(f"{', '.join(signal.permitted)} may turn on a gap")
+    lefts += [
+        f"{m} is always green" for m, g in signal.greens.items() if g and g[0].duration >= cycle
+    ]
     if lefts:
         yield Text(f"Sequence: {'; '.join(lefts)}")
     if signal.phases:

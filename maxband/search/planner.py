@@ -10,6 +10,7 @@ from maxband.domain.parts import parts_of
 from maxband.domain.plan import Plan, Progress
 from maxband.domain.solution import Solution
 from maxband.measure.plans import plan_of, with_design_bands
+from maxband.measure.standing import with_existing
 from maxband.mpcode import Solver
 from maxband.search.runner import Runner, stopping_on_ctrl_c
 from maxband.search.ties import break_ties
@@ -56,7 +57,7 @@ def find_plan(
         warnings.append(f"The search {why}, so a better plan may exist. Let it run longer.")
     plan = with_design_bands(plan_of(deck, list(zip(parts, solutions, strict=True))), solutions)
     return replace(
-        plan,
+        with_existing(plan, deck),
         status="optimal" if proved else "feasible",
         gap=final.gap and round(final.gap, 9),
         objective=round(final.objective or 0.0, 6) + 0.0,

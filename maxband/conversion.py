@@ -1,0 +1,89 @@
+"""A deck from one format to another, and a plan back into its Synchro file."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from maxband.domain.deck import Deck
+from maxband.domain.errors import InputError, Problem, refusal
+from maxband.formats.cards import STANDARD_LAYOUT
+from maxband.input.cards.layout import read_layout
+from maxband.input.deck_builder import build_deck
+from maxband.input.deck_file import Choice, parse_document, read_document
+from maxband.input.dual_ring import with_dual_rings
+from maxband.input.plain import plain_deck
+from maxband.input.plan_file import read_plan
+from maxband.input.text import encoding_of, read_bytes, text_of
+from maxband.input.utdf.tables import is_utdf, read_utdf
+from maxband.output.card_deck import cards_text
+from maxband.output.files import check_target, write_whole
+from maxband.output.losses import losses
+from maxband.output.sheet_deck import sheet_text
+from maxband.output.utdf_copy import retimed_text
+from maxband.output.yaml_deck import yaml_text
+
+_FORMATS = {".yaml": "YAML", ".yml": "YAML", ".crd": "card deck", ".csv": "spreadsheet"}
+
+
+def convert_deck(
+    source: Path, target: Path, choice: Choice, options: Mapping[str, object]
+) -> list[Problem]:
+    """Returns the deck's warnings, and one for each thing that the target cannot hold."""
+    kind = _FORMATS.get(target.suffix.lower())
+    if kind is None:
+        raise refusal(target, "Its suffix names no format.", "Use .yaml, .crd or .csv.")
+    check_target(target, [source, *filter(None, [choice.layout])])
+    written_layout = choice.layout if kind == "card deck" else None
+    document = read_document(source, choice, layout_is_needed=not written_layout)
+    deck = build_deck(document, options, keep_sequence=False)
+    plain = {"name": deck.name} | plain_deck(document)
+    lost = ["the comments"] if document.has_comments else []
+    if kind == "YAML":
+        text = yaml_text(plain)
+    else:
+        lost += _untimed(plain["signals"], deck)
+        plain = with_dual_rings(plain, deck)
+        if kind == "spreadsheet":
+            text = sheet_text(plain, deck)
+        else:
+            text = cards_text(plain, deck, read_layout(written_layout or STANDARD_LAYOUT))
+    lost += losses(deck, _reread(text, target, kind, written_layout))
+    # The mark makes spreadsheets read accents rightly.
+    write_whole(target, text.encode("utf-8-sig" if kind == "spreadsheet" else "utf-8"))
+    remedy = f"Keep {source.name} too."
+    return [
+        *deck.warnings,
+        *(Problem(str(target), f"It does not hold {what}.", remedy) for what in lost),
+    ]
+
+
+def write_back(source: Path, target: Path, plan_path: Path) -> None:
+    check_target(target, [source, plan_path])
+    raw = read_bytes(source)
+    text = text_of(raw, source, warnings=[])
+    if not is_utdf(text) or target.suffix.lower() != ".csv":
+        cause = "A plan is written into a copy of a Synchro file only."
+        raise refusal("--plan", cause, "Give that file as IN, and an OUT that ends in .csv.")
+    encoding = encoding_of(raw, source)
+    utdf = read_utdf(text, str(source))
+    retimed = retimed_text(utdf, raw.decode(encoding), read_plan(plan_path), str(plan_path))
+    write_whole(target, retimed.encode(encoding))
+
+
+def _untimed(entries: Mapping[str, Mapping[str, object]], deck: Deck) -> Iterator[str]:
+    """What the file says but the deck does not use, which no comparison of decks would show."""
+    if unused := [name for name in entries if name not in deck.signals]:
+        yield f"the signals that are not timed ({', '.join(unused)})"
+    free = (name for name, signal in deck.signals.items() if not signal.coordinated)
+    if phased := [name for name in free if "phases" in entries[name]]:
+        yield f"the phases of free signals ({', '.join(phased)})"
+
+
+def _reread(text: str, target: Path, kind: str, layout: Path | None) -> Deck:
+    """Nothing is written that could not be read."""
+    try:
+        return build_deck(parse_document(text, str(target), Choice(layout=layout)), {}, False)
+    except InputError as error:
+        raise InputError(
+            Problem(str(target), f"A {kind} cannot hold this deck: {p.cause}", "Convert to .yaml.")
+            for p in error.problems
+        ) from error

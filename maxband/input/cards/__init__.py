@@ -1,0 +1,1 @@
+"""80-column card decks into decks."""

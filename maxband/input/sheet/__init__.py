@@ -1,0 +1,1 @@
+"""A spreadsheet with one row for each signal into a deck."""

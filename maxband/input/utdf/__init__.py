@@ -1,0 +1,1 @@
+"""Synchro UTDF files into decks."""

@@ -1,0 +1,211 @@
+"""Corridors of a Synchro file as a deck's document."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+from maxband.domain.errors import refusal
+from maxband.domain.units import UNITS, UnitSystem
+from maxband.formats.utdf import Utdf
+from maxband.input.document import Document
+from maxband.input.utdf.arteries import artery_keys, commonest
+from maxband.input.utdf.controllers import controller_keys, coordinated_cycle, deck_reference
+from maxband.input.utdf.junctions import Junction
+from maxband.input.utdf.streets import Corridor, Streets
+
+
+def units_of(utdf: Utdf) -> UnitSystem:
+    return "metric" if utdf.network.required("", "Metric") else "us"
+
+
+def utdf_document(streets: Streets, corridors: Sequence[Corridor]) -> Document:
+    utdf = streets.utdf
+    document = Document(utdf.source, {})
+    cycles = {
+        node: coordinated_cycle(utdf, streets.junction(node))
+        for corridor in corridors
+        for node in corridor.signals
+    }
+    if not any(cycles.values()):
+        cycles |= _stand_in_cycle(document, streets, list(cycles))
+    cycle = _common_cycle(cycles)
+    in_step = {node for node, own in cycles.items() if own in (cycle, cycle / 2)}
+    corridors = _with_something_to_time(document, corridors, in_step)
+    names = _signal_names(streets, corridors)
+    units = units_of(utdf)
+    arteries = [artery_keys(streets, c, names, UNITS[units], document.warnings) for c in corridors]
+    _name_apart(arteries, corridors)
+    controllers = [utdf.controllers[node] for node in names if node in in_step]
+    document.data = {
+        "name": corridors[0].name if len(corridors) == 1 else PurePath(utdf.source).stem,
+        "units": units,
+        "cycle": cycle,
+        "resolution": 0.1,
+        "speed": commonest(artery["speed"] for artery in arteries),
+        "offset_reference": commonest(deck_reference(utdf, c) for c in controllers),
+    }
+    for node in names:
+        if node in in_step and utdf.timeplans.number(node, "Master"):
+            document.data["master"] = names[node]
+    _add_signals(document, streets, names, cycles)
+    for index, (artery, corridor) in enumerate(zip(arteries, corridors, strict=True)):
+        document.lines["arteries", index] = utdf.links.line(corridor.signals[0])
+        if artery["speed"] == document.data["speed"]:
+            del artery["speed"]
+    document.data = _as_text(document.data | {"arteries": arteries})
+    return document
+
+
+def _stand_in_cycle(document: Document, streets: Streets, nodes: list[str]) -> dict[str, float]:
+    """Where nothing is coordinated, the longest cycle is the one that all could run."""
+    utdf = streets.utdf
+    timed = [node for node in nodes if streets.junction(node).positions]
+    if not timed:
+        raise refusal(
+            utdf.source, f"The signals {', '.join(nodes)} have no phases.", "Pick others."
+        )
+    own = {node: utdf.timeplans.required(utdf.controllers[node], "Cycle Length") for node in timed}
+    longest = max(own, key=own.__getitem__)
+    cause = f"None of these signals is coordinated, so the deck takes the cycle of node {longest}."
+    document.warn((), cause, "Its offset as it stands means nothing.")
+    return {
+        node: own[node] for node in timed if utdf.controllers[node] == utdf.controllers[longest]
+    }
+
+
+def _common_cycle(cycles: Mapping[str, float | None]) -> float:
+    known = [cycle for cycle in cycles.values() if cycle]
+    return max(set(known), key=lambda c: (known.count(c) + known.count(c / 2), c))
+
+
+def _with_something_to_time(
+    document: Document, corridors: Sequence[Corridor], in_step: set[str]
+) -> list[Corridor]:
+    idle = [corridor for corridor in corridors if in_step.isdisjoint(corridor.signals)]
+    if idle:
+        names = "; ".join(f"{c.name} ({', '.join(c.signals)})" for c in idle)
+        cause = f"Left out, since none of their signals is on the common cycle: {names}."
+        document.warn((), cause, "Pick each by itself with --nodes.")
+    return [corridor for corridor in corridors if corridor not in idle]
+
+
+def _signal_names(streets: Streets, corridors: Sequence[Corridor]) -> dict[str, str]:
+    """The node's number, and the cross street or, in a network, both streets."""
+    links, names = streets.utdf.links, {}
+    roads = (road for corridor in corridors for road in corridor.outbound)
+    along = {name for road in roads for name in streets.names_along(road)}
+    for node in (node for corridor in corridors for node in corridor.signals):
+        legs = dict.fromkeys(" ".join(name.split()) for _, name in links.filled(node, "Name"))
+        cross = [name for name in legs if name not in along][:1]
+        names[node] = (
+            f"{node} {' & '.join(cross if len(corridors) == 1 else list(legs)[:2])}".strip()
+        )
+    return names
+
+
+def _name_apart(arteries: list[dict[str, Any]], corridors: Sequence[Corridor]) -> None:
+    names = [corridor.name for corridor in corridors]
+    for artery, corridor in zip(arteries, corridors, strict=True):
+        if names.count(corridor.name) > 1:
+            artery["name"] += f" ({corridor.signals[0]} to {corridor.signals[-1]})"
+
+
+def _add_signals(
+    document: Document,
+    streets: Streets,
+    names: Mapping[str, str],
+    cycles: Mapping[str, float | None],
+) -> None:
+    utdf, cycle = streets.utdf, document.data["cycle"]
+    owners: dict[str, str] = {}
+    squeezed, unassured = [], []
+    for node, name in names.items():
+        junction, key = streets.junction(node), ("signals", name)
+        entry: dict[str, Any] = {"node": node}
+        owner = owners.setdefault(junction.controller, name)
+        if owner != name:
+            entry["controller"] = owner
+        elif cycles[node] == cycle / 2:
+            entry["cycle"] = "half"
+        elif cycles[node] != cycle:
+            entry["cycle"] = "free"
+            unassured.append(
+                f"{name} ({f'{cycles[node]:g} s' if cycles[node] else 'uncoordinated'})"
+            )
+        if owner == name and junction.positions:
+            short: list[str] = []
+            entry |= controller_keys(utdf, junction, bool(cycles[node]), short)
+            if short and entry.get("cycle") != "free":
+                squeezed.append(f"{node} (phase {', '.join(short)})")
+            # Its phases also run another junction, whose conflicts are not in this deck.
+            if utdf.timeplans.text(junction.controller, "Node 1") not in ("", "0"):
+                entry["keep_sequence"] = True
+        document.put(key, entry | _junction_keys(utdf, junction, entry), utdf.lanes.line(node))
+        document.lines[*key, "rings"] = utdf.phases.line(junction.controller, "BRP")
+        for left in junction.demoted:
+            cause = f"Signal {name}: the file protects {left} against oncoming traffic."
+            document.warn(key, cause, "It is read as permitted; check it in Synchro.")
+    if unassured:
+        cause = f"Not on the {cycle:g} s cycle, so left to run free: {', '.join(unassured)}."
+        document.warn((), cause, "To coordinate one, convert to YAML and remove its `cycle: free`.")
+    if squeezed:
+        cause = f"The green is less than the minimum or pedestrian time at {', '.join(squeezed)}."
+        document.warn((), cause, "No plan makes it shorter still; check these splits.")
+    _hoist_usual_values(document.data)
+
+
+def _junction_keys(utdf: Utdf, junction: Junction, entry: Mapping[str, Any]) -> dict[str, Any]:
+    phases = {}
+    for phase in entry.get("phases") or junction.positions:
+        timing = entry.get("phases", {}).get(phase, {})
+        served = {
+            kind: movements
+            for kind, by_movement in (
+                ("protected", junction.protected),
+                ("permitted", junction.permitted),
+            )
+            if (movements := [m for m, numbers in by_movement.items() if phase in numbers])
+        }
+        if timing or served:
+            phases[phase] = {key: timing[key] for key in timing if key == "split"} | served | timing
+    keys = {"phases": phases, "always_green": junction.always_green} | _traffic(utdf, junction)
+    return {key: value for key, value in keys.items() if value}
+
+
+def _traffic(utdf: Utdf, junction: Junction) -> dict[str, Any]:
+    def cell(record: str, movement: str) -> float | None:
+        return utdf.lanes.number(junction.node, record, movement)
+
+    volumes = {
+        m: round(volume * (cell("Growth", m) or 100) / 100, 1)
+        for m in junction.legs
+        if (volume := cell("Volume", m))
+    }
+    lanes = {m: n for m in junction.legs if (n := cell("Lanes", m) or 0) or m in volumes}
+    flows = {
+        m: round(flow / lanes[m]) for m in volumes if lanes[m] and (flow := cell("SatFlow", m))
+    }
+    peaks = {m: factor for m in volumes if (factor := cell("PHF", m))}
+    return {
+        "volumes": volumes,
+        "lanes": {movement: count for movement, count in lanes.items() if count != 1},
+        "saturation_flow": flows,
+        "peak_hour_factor": commonest(peaks.values()) if len(set(peaks.values())) == 1 else peaks,
+    }
+
+
+def _hoist_usual_values(deck: dict[str, Any]) -> None:
+    signals = deck.pop("signals")
+    phases = [p for s in signals.values() for p in s.get("phases", {}).values() if "split" in p]
+    for key in ("yellow", "all_red", "min_green"):
+        deck[key] = commonest(phase[key] for phase in phases)
+        for phase in phases:
+            if phase[key] == deck[key]:
+                del phase[key]
+    deck["signals"] = signals
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_text(item) for key, item in value.items()}
+    return [_as_text(item) for item in value] if isinstance(value, list) else str(value)

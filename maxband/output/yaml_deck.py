@@ -1,0 +1,71 @@
+"""A deck as YAML that is pleasant to edit: one line for each phase, link and list."""
+
+import re
+from typing import Any
+
+import yaml
+
+
+class _OneLine(dict[Any, Any]):
+    pass
+
+
+class _Quoted(str):
+    pass
+
+
+class _Dumper(yaml.SafeDumper):
+    def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
+        super().increase_indent(flow, indentless=False)
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+_Dumper.add_representer(
+    _OneLine, lambda dumper, data: dumper.represent_mapping("tag:yaml.org,2002:map", data, True)
+)
+_Dumper.add_representer(
+    _Quoted, lambda dumper, data: dumper.represent_scalar("tag:yaml.org,2002:str", data, '"')
+)
+
+
+def yaml_text(deck: dict[str, Any]) -> str:
+    laid_out = deck | {
+        "signals": {name: _signal(signal) for name, signal in deck["signals"].items()},
+        "arteries": [_artery(artery) for artery in deck["arteries"]],
+    }
+    text: str = yaml.dump(
+        laid_out,
+        Dumper=_Dumper,
+        default_flow_style=None,
+        sort_keys=False,
+        allow_unicode=True,
+        width=110,
+    )
+    return text
+
+
+def _signal(signal: dict[str, Any]) -> dict[str, Any]:
+    laid_out = dict(signal)
+    if "phases" in signal:
+        laid_out["phases"] = {_bare(n): _OneLine(phase) for n, phase in signal["phases"].items()}
+    if "coordinated" in signal:
+        laid_out["coordinated"] = [_bare(name) for name in signal["coordinated"]]
+    if "rings" in signal:
+        laid_out["rings"] = [_Quoted(ring) for ring in signal["rings"]]
+    if "node" in signal:
+        laid_out["node"] = _bare(signal["node"])
+    if "sequence" in signal:
+        laid_out["sequence"] = _OneLine(signal["sequence"])
+    return laid_out
+
+
+def _artery(artery: dict[str, Any]) -> dict[str, Any]:
+    links = [_OneLine(link) for link in artery.get("links", ())]
+    return artery | {"links": links} if links else artery
+
+
+def _bare(name: str) -> str | int:
+    """A phase or node number needs no quotes."""
+    return int(name) if re.fullmatch(r"[1-9][0-9]{0,8}", name) else name
