@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from maxband.domain.deck import Deck
 from maxband.domain.errors import InputError, Problem, refusal
@@ -35,7 +36,7 @@ def convert_deck(
     written_layout = choice.layout if kind == "card deck" else None
     document = read_document(source, choice, layout_is_needed=not written_layout)
     deck = build_deck(document, options, keep_sequence=False)
-    plain = {"name": deck.name} | plain_deck(document)
+    plain: dict[str, Any] = {"name": deck.name} | plain_deck(document)
     lost = ["the comments"] if document.has_comments else []
     if kind == "YAML":
         text = yaml_text(plain)

@@ -18,15 +18,18 @@ def with_dual_rings(plain: dict[str, Any], deck: Deck) -> dict[str, Any]:
     for name, signal in deck.signals.items():
         entry = plain["signals"][name]
         if "phases" in entry or "controller" in entry:
-            entry = _shorthand(entry, signal, deck) if signal.coordinated else {"cycle": "free"}
+            free = {"cycle": "free", "volumes": entry.get("volumes", {})}
+            entry = _shorthand(entry, signal, deck) if signal.coordinated else free
         signals[name] = entry
     return plain | {"signals": signals}
 
 
 def _shorthand(entry: dict[str, Any], signal: Signal, deck: Deck) -> dict[str, Any]:
     controller = signal.controller
-    rings = (barrier.rings[0] for barrier in controller.barriers)
-    cycle = sum(phase.demand + phase.clearance for ring in rings for phase in ring)
+    cycle = sum(
+        max(sum(phase.demand + phase.clearance for phase in ring) for ring in barrier.rings)
+        for barrier in controller.barriers
+    )
     timing = Timing(controller, cycle, splits_at(controller, cycle, 0) or {})
     order = timing.default_order
     phases = {
@@ -45,8 +48,8 @@ def _shorthand(entry: dict[str, Any], signal: Signal, deck: Deck) -> dict[str, A
     }
     layout = {street: rings_of(street, splits) for street in (main, *cross)}
     lengths = {street: _even_out(rings, splits) for street, rings in layout.items()}
-    if abs(sum(lengths.values()) - cycle) > 0.05:  # the first cross street then has the rest
-        layout = {main: layout[main]}
+    if len(layout) > 2 or abs(sum(lengths.values()) - cycle) > 0.05:
+        layout, cross = {main: layout[main]}, streets_at(banded)[1:]  # which then has the rest
     timed = [movement for rings in layout.values() for ring in rings for movement in ring]
     running = timed if len(layout) > 1 else [*timed, *throughs_of(cross[0])]
     scale, unit = (
@@ -69,6 +72,8 @@ def _shorthand(entry: dict[str, Any], signal: Signal, deck: Deck) -> dict[str, A
             keys[key] = {
                 m: v for m, v in entry[key].items() if m in MOVEMENTS and carrier(m, running)
             }
+    if "lanes" in keys:  # a through that runs in a turn's lane still needs one
+        keys["lanes"] = {m: n for m, n in keys["lanes"].items() if n or turn(m) != "T"}
     in_use = {street: _sequence(street, rings, greens) for street, rings in layout.items()}
     in_use = {
         street: name for street, name in in_use.items() if any(len(r) > 1 for r in layout[street])

@@ -108,7 +108,8 @@ def _explain(schema: type[Entry], error: ErrorDetails, label: str) -> tuple[str,
     prefix = f"{label}: " if label else ""
     if kind == "missing":
         example = f", as in `{last}: {_EXAMPLES[last]}`" if last in _EXAMPLES else ""
-        return f"{prefix}{_subject(place)} is missing.", f"Add it{example}."
+        option = f", or give --{last}" if place in (("units",), ("cycle",)) else ""
+        return f"{prefix}{_subject(place)} is missing.", f"Add it{example}{option}."
     if kind == "extra_forbidden":
         return f"{prefix}{last!r} is not a known key.", suggest(last, _keys_beside(schema, place))
     subject = f"{prefix}{_subject(place)}" if place else label or "The deck"

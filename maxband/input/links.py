@@ -34,7 +34,7 @@ def build_links(
         settings = _settle(document, [*layers, *_overrides(artery, pair, direction)])
         if "speed" not in settings:
             if deck.sound("speed") and artery.sound("speed", "links"):
-                remedy = "Add one to the deck or the artery, as in `speed: [33, 37]`."
+                remedy = "Add one, as in `speed: [33, 37]`, or give --speed."
                 document.error(artery.key, f"{artery.label} has no speed.", remedy)
             return None
         slowest, fastest = (speed * units.metres_per_second for speed in settings["speed"])

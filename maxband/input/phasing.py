@@ -38,11 +38,10 @@ def phased_signal(
     banded = {movement for artery in crossings for movement in artery}
     barriers = []
     for number, rings in enumerate(layout_of(entry), 1):
-        length = max(_length(entry, ring) for ring in rings)
         for index, ring in enumerate(rings):
             if not ring:
                 ring.append(idle := f"{IDLE} {number}.{index + 1}")
-                phases[idle] = Phase(idle, demand=length, in_field=True)
+                phases[idle] = Phase(idle, in_field=True)
         orders = sequences(entry, rings, banded)
         barriers.append(
             Barrier(

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from maxband.domain.deck import Deck, Link
-from maxband.domain.movement import MOVEMENTS
+from maxband.domain.movement import MOVEMENTS, opposite
 from maxband.domain.units import UNITS
 
 _SETTINGS = (
@@ -21,7 +21,8 @@ _UNHELD = ("node", "coordinated", "keep_sequence")
 
 def sheet_text(plain: dict[str, Any], deck: Deck) -> str:
     """`plain` is the deck's own keys, with no written-out phases."""
-    path, units = deck.arteries[0].paths[0], UNITS[deck.units]
+    artery, units = deck.arteries[0], UNITS[deck.units]
+    path = artery.paths[0]
 
     def speed(link: Link) -> str:
         ends = (f"{end / units.metres_per_second:.10g}" for end in (link.slowest, link.fastest))
@@ -29,6 +30,7 @@ def sheet_text(plain: dict[str, Any], deck: Deck) -> str:
 
     usual = Counter(map(speed, path.links)).most_common(1)[0][0]
     settings = plain | plain["arteries"][0] | {"speed": usual}
+    usual_moves = [way + "T" for way in (settings["direction"], opposite(settings["direction"]))]
     names = [stop.signal for stop in path.stops]
     rows = []
     for name, link in zip(names, (None, *path.links), strict=True):
@@ -38,10 +40,13 @@ def sheet_text(plain: dict[str, Any], deck: Deck) -> str:
                 f"{link.distance / units.metres:.10g}"
             )
             row |= {"speed": speed(link)} if speed(link) != usual else {}
+        moves = [stop.movement for own in artery.paths for stop in own.stops if stop.signal == name]
+        if moves != usual_moves[: len(moves)]:
+            row["movements"] = " ".join(moves)
         rows.append(row | dict(_cells(plain["signals"][name])))
     stream = io.StringIO()
     above = csv.writer(stream)
-    above.writerows([["name", guarded(deck.name)], ["artery", guarded(deck.arteries[0].name)]])
+    above.writerows([["name", guarded(deck.name)], ["artery", guarded(artery.name)]])
     above.writerows(
         [key.replace("_", " "), *_listed(settings[key])] for key in _SETTINGS if key in settings
     )

@@ -15,8 +15,8 @@ REFERENCE_POINTS = {
     "yellow": "the start of the first coordinated yellow",
 }
 _HEADERS = (
-    *(">Barrier", ">Ring", "Phase", ">Split", ">Green", ">Yellow", ">All-red"),
-    *(">Green from", ">to", ">Force-off"),
+    *(">Bar", ">Ring", "Phase", ">Split", ">Green", ">Yellow", ">All-red"),
+    *(">From", ">To", ">Force-off"),
 )
 
 
@@ -26,8 +26,8 @@ def timing_sheets(plan: Plan) -> Iterator[RenderableType]:
     master = f" Master: {', '.join(masters)}." if masters else ""
     yield Text(
         f"Offsets refer to {REFERENCE_POINTS[plan.offset_reference]}.{master} Times are seconds. "
-        "Green runs from and to times on the system clock; the force-off is the end of green "
-        "counted from the signal's own offset."
+        "Phases are in running order, by barrier and ring. From and To are the ends of green on "
+        "the system clock; Force-off is its end counted from the signal's own offset."
     )
     phases = [phase for signal in plan.signals for phase in signal.phases]
     if not all(phase.yellow_given and phase.all_red_given for phase in phases):
@@ -76,7 +76,7 @@ def _sheet(signal: SignalPlan) -> Iterator[RenderableType]:
             for movement, greens in signal.greens.items()
             for g in greens
         )
-        yield table(["Movement", ">Green", ">Green from", ">to"], rows)
+        yield table(["Movement", ">Green", ">From", ">To"], rows)
 
 
 def _phase_row(phase: PhasePlan, cycle: float, offset: float) -> list[str]:

@@ -63,9 +63,9 @@ def _edits(utdf: Utdf, controller: str, signal: SignalPlan) -> Iterator[Edit]:
     old_cycle = timeplans.required(controller, "Cycle Length")
 
     def flashing(phase: PhasePlan) -> float:
-        return (
-            (old("Yield", phase) - old("Yield170", phase)) % old_cycle if old("Yield", phase) else 0
-        )
+        stated = table.text(controller, "Yield170", "D" + phase.name)
+        green_end = old("End", phase) - old("Yellow", phase) - old("AllRed", phase)
+        return round(green_end - old("Yield170", phase), 1) % old_cycle if stated else 0.0
 
     offset = clock(_offset(utdf, controller, signal, {p.name: flashing(p) for p in phases}))
     yield timeplans, "Cycle Length", "DATA", cycle

@@ -115,6 +115,7 @@ def _cells(document: Document, grid: Grid, headers: dict[int, Header], row: Row)
         if text and index not in headers:
             cause = f"Column {index + 1} holds {text!r} but has no header."
             _complain(document, row.line, cause, "Head it, or quote a value that holds a comma.")
+            break
         elif text not in ("", "-"):
             cells.append(
                 _cell(document, grid, headers[index], text, row.line, grid.header.cells[index])
@@ -163,6 +164,8 @@ def _add_signal(document: Document, row: Row, cells: list[_Cell], bare: str) -> 
         meaning = meaning or bare
         if meaning == "cycle" and value.casefold() in ("common", "half", "free"):
             document.put(("signals", name, "cycle"), value, cell.line, cell.place)
+        elif meaning == "movements":
+            document.put((*_ARTERY, meaning, name), value.split(), cell.line, cell.place)
         elif meaning in _OF_A_SIGNAL:
             if meaning == "splits" and re.fullmatch(r"[0.]+ *[%s]?", value):
                 continue
@@ -266,6 +269,16 @@ def _add_speeds(
             document.put((*_ARTERY, "links", len(links)), link, cell.line, cell.place)
 
 
+def _likely_direction(signals: dict[str, Any]) -> str:
+    """That of the street whose throughs have the most traffic, or the longest splits."""
+    totals = dict.fromkeys(STREETS, 0.0)
+    for entry in signals.values():
+        for movement, text in (entry.get("volumes") or entry.get("splits", {})).items():
+            if movement[2:] == "T" and (number := re.match(r"\d+\.?\d*", text)):
+                totals[street_of(movement)] += float(number[0])
+    return STREETS[max(totals, key=totals.__getitem__)][0]
+
+
 def _fill_in(document: Document, headers: dict[int, Header]) -> None:
     """The units from the headers, the street's name from the title, and its direction."""
     line, artery = document.lines[()], document.data["arteries"][0]
@@ -275,9 +288,7 @@ def _fill_in(document: Document, headers: dict[int, Header]) -> None:
                 document, _Cell(Header("units", None, None), SYSTEMS[header.unit], line, "The unit")
             )
     if "direction" not in artery:
-        movements = [h.subject for h in headers.values() if h.subject and h.subject not in STREETS]
-        streets = [street for street in STREETS if street in map(street_of, movements)] or ["EW"]
-        artery["direction"] = STREETS[streets[0]][0]
+        artery["direction"] = _likely_direction(document.data["signals"])
         cause = f"No direction is given, so the rows are taken to run {artery['direction']}."
         document.warn(
             (), cause, "If they do not, add a row such as `direction,SB` above the header."
