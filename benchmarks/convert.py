@@ -37,8 +37,9 @@ def main() -> None:
     city = Path(sys.argv[1])
     with tempfile.TemporaryDirectory() as folder:
         large = Path(folder) / "large.csv"
-        large.write_text(ten_cities(city.read_text()))
         for source in (city, large):
+            if source is large:  # only now, since a child process starts with its parent's peak
+                large.write_text(ten_cities(city.read_text()))
             words = ("convert", str(source), "--nodes", RURAL_ROAD, "-o", f"{folder}/deck.yaml")
             run = median_of(3, "-m", "maxband", *words)
             size = source.stat().st_size / 1e6

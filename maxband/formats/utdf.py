@@ -1,6 +1,7 @@
 """The tables of a Synchro UTDF file, which is CSV in sections."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -89,7 +90,7 @@ class Utdf:
         columns = (
             c
             for c, _ in table.filled(controller, "MaxGreen")
-            if table.number(controller, "MaxGreen", c)
+            if re.fullmatch(r"D\d+", c) and table.number(controller, "MaxGreen", c)
         )
         places = sorted((f"{table.required(controller, 'BRP', c):03.0f}", c[1:]) for c in columns)
         return {phase: place for place, phase in places}

@@ -74,7 +74,9 @@ class _Reader:
         self._line = line
         name = self._layout.name_on(image)
         card = self._layout.cards.get(name)
-        if "\t" in image or len(image.rstrip()) > CARD_WIDTH:
+        # Typing into a card pushes its sequence number along, which does no harm.
+        overruns = len(image.rstrip()) > CARD_WIDTH and not image[LAST_COLUMN:].strip().isdigit()
+        if "\t" in image or overruns:
             self._complain("This card holds a tab, or runs past column 80.", "Use plain columns.")
         elif card is None:
             cause = f"{self._layout.name_field.columns.capitalize()}: {name!r} is no known card."

@@ -116,7 +116,7 @@ def _cells(document: Document, grid: Grid, headers: dict[int, Header], row: Row)
             cause = f"Column {index + 1} holds {text!r} but has no header."
             _complain(document, row.line, cause, "Head it, or quote a value that holds a comma.")
             break
-        elif text not in ("", "-"):
+        if text not in ("", "-"):
             cells.append(
                 _cell(document, grid, headers[index], text, row.line, grid.header.cells[index])
             )
@@ -187,7 +187,7 @@ def _set(document: Document, cell: _Cell) -> None:
     key = _SETTINGS[cell.header.meaning]
     value = _ranged(cell.text) if cell.header.meaning in ("cycle", "speed") else cell.text
     holder = document.data["arteries"][0] if len(key) > 1 else document.data
-    if holder.get(key[-1], value) != value:
+    if str(holder.get(key[-1], value)).casefold() != str(value).casefold():
         cause = f"{cell.place} is {cell.text} here, but differs on line {document.lines[key]}."
         _complain(document, cell.line, cause, "The whole street has one.")
     elif key[-1] not in holder:
