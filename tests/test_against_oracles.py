@@ -36,7 +36,7 @@ def test_the_milp_without_cuts_agrees_with_the_solver_free_method(seed):
     ceiling = Ceiling(deck, deck.arteries[0], span)
     while ceiling.tighten():
         pass
-    model = formulate(deck, span, deck.paths)
+    model = formulate(deck, span)
     model.program.minimise(-model.weighted_width)
     result = Highs().solve(model.program.model, Limits())
     if ceiling.two_way_sum is None:

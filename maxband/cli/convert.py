@@ -33,7 +33,7 @@ def convert(source: Path, output: Path, plan: Path | None, **options: Any) -> No
         for warning in convert_deck(source, output, choice, options):
             complain("warning", str(warning))
         return
-    if given := [name for name, value in options.items() if value is not None]:
+    if given := [name for name, value in options.items() if value]:
         cause = "A plan is written as it is, and no setting changes it."
         raise refusal("--" + given[0].replace("_", "-"), cause, "Give it to `solve` instead.")
     write_back(source, output, plan)

@@ -13,6 +13,7 @@ from maxband.cli.corridors import corridors
 from maxband.cli.evaluate import evaluate
 from maxband.cli.example import example
 from maxband.cli.solve import solve
+from maxband.cli.sweep import sweep
 from maxband.domain.errors import InputError, NoPlanError
 
 BAD_INPUT, NO_PLAN, ABORTED = 2, 3, 130
@@ -61,5 +62,5 @@ def main(debug: bool) -> None:
             stream.reconfigure(errors="replace")
 
 
-for command in (solve, evaluate, check, convert, corridors, example):
+for command in (solve, evaluate, sweep, check, convert, corridors, example):
     main.add_command(command)

@@ -43,7 +43,9 @@ setting_options = _together(
     click.option("--units", metavar="us|metric", help="The units of the deck's numbers."),
     click.option("--cycle", metavar="C[-C]", help="The cycle or its range, as in 90-120."),
     click.option("--speed", metavar="V[-V]", help="The speed or its range, on every link."),
-    click.option("--model", metavar="NAME", help="The model to use: maxband."),
+    click.option(
+        "--model", metavar="NAME", help="maxband, multiband, am-band, bandtop or od-band."
+    ),
     click.option(
         "--ratio",
         metavar="R",
@@ -54,5 +56,32 @@ setting_options = _together(
         "--offset-reference",
         metavar="POINT",
         help="What offsets refer to: first-green, last-green or yellow.",
+    ),
+    click.option("--weight-power", metavar="P", help="Link bands: the power of v/s, 0, 1, 2 or 4."),
+    click.option(
+        "--weight-volumes", metavar="total|through", help="Link bands: the volumes that weigh."
+    ),
+    click.option(
+        "--shortest-cycle-for",
+        metavar="S[,S]",
+        help="Find the shortest cycle that gives bands of these seconds.",
+    ),
+    click.option(
+        "--section-size", metavar="N[-N]", help="Cut arteries into sections of so many signals."
+    ),
+    click.option("--sections", metavar="N", help="How many sections. Default: the best number."),
+    click.option("--common-cycle", is_flag=True, help="Give all sections one cycle."),
+    click.option("--break-after", multiple=True, metavar="SIGNAL", help="End a section here."),
+    click.option("--no-break-after", multiple=True, metavar="SIGNAL", help="End no section here."),
+)
+solver_options = _together(
+    click.option(
+        "--solver", default="highs", metavar="NAME", help="highs (default), cbc or a plug-in."
+    ),
+    click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop then with the best so far, as Ctrl-C does.",
     ),
 )

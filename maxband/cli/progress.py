@@ -38,4 +38,5 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
 def _describe(progress: Progress) -> str:
     best = "none yet" if progress.objective is None else f"{progress.objective:.3f}"
     gap = "" if progress.gap is None else f", gap {progress.gap:.1%}"
-    return f"{progress.seconds:.0f} s: best {best}, bound {progress.bound:.3f} cycles{gap}"
+    bound = "" if progress.bound is None else f", bound {progress.bound:.3f}"
+    return f"{progress.seconds:.0f} s: best {best}{bound} cycles{gap}"

@@ -13,6 +13,7 @@ from maxband.cli.options import (
     json_option,
     keep_sequence_option,
     setting_options,
+    solver_options,
 )
 from maxband.domain.errors import refusal
 from maxband.output.files import check_target, write_whole
@@ -23,15 +24,7 @@ from maxband.output.files import check_target, write_whole
 @file_options
 @setting_options
 @keep_sequence_option
-@click.option(
-    "--solver", default="highs", metavar="NAME", help="highs (default), cbc or a plug-in."
-)
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    help="Stop then with the best plan so far, as Ctrl-C does.",
-)
+@solver_options
 @click.option("--write-model", type=FILE, metavar="FILE", help="Also write the model: .lp or .mps.")
 @json_option
 def solve(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from maxband.domain.movement import STREETS, street_of
 
@@ -134,6 +134,11 @@ class Controller:
     def phases(self) -> dict[str, Phase]:
         rings = (ring for barrier in self.barriers for ring in barrier.rings)
         return {phase.name: phase for ring in rings for phase in ring}
+
+    @cached_property
+    def timings(self) -> dict[tuple[float, float], Any]:
+        """Where `timing_at` keeps its results, which sections and sweeps ask for many times."""
+        return {}
 
     @property
     def repeats(self) -> int:

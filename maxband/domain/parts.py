@@ -24,7 +24,7 @@ class Groups:
 
 
 def parts_of(deck: Deck) -> list[Deck]:
-    """One deck for each set of arteries tied by signals, locks or ratios, each with a master."""
+    """A deck, with a master, for each set of arteries tied by signals, locks, ratios or routes."""
     controllers = {artery.name: _controllers(deck, artery) for artery in deck.arteries}
     groups = Groups()
     for artery in deck.arteries:
@@ -33,6 +33,10 @@ def parts_of(deck: Deck) -> list[Deck]:
     for name, controller in deck.controllers.items():
         if controller.lock and controller.lock.after:
             groups.join([name, controller.lock.after])
+    for route in deck.routes if deck.model == "od-band" else ():
+        links = set(route.links)
+        used = (a for a in deck.arteries if any(links.intersection(p.links) for p in a.paths))
+        groups.join(controllers[artery.name][0] for artery in used)
     members: dict[int, list[Artery]] = {}
     for artery in deck.arteries:
         members.setdefault(id(groups.of(controllers[artery.name][0])), []).append(artery)
@@ -50,4 +54,5 @@ def _part(deck: Deck, arteries: list[Artery]) -> Deck:
     coordinated = [signal for signal in signals.values() if signal.coordinated]
     on_the_clock = (s for s in coordinated if s.controller.lock and not s.controller.lock.after)
     master = deck.master if deck.master in signals else next(on_the_clock, coordinated[0]).name
-    return replace(deck, signals=signals, arteries=tuple(arteries), routes=(), master=master)
+    routes = tuple(route for route in deck.routes if all(s.signal in signals for s in route.stops))
+    return replace(deck, signals=signals, arteries=tuple(arteries), routes=routes, master=master)

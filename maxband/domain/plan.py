@@ -69,7 +69,11 @@ class Band:
     given_up: bool = False
     design_width: float | None = None
     design_start: float | None = None
+    design_link_widths: tuple[float, ...] = ()
+    design_link_starts: tuple[float, ...] = ()
+    breaks: tuple[str, ...] = ()
     queue_clearances: tuple[float, ...] = ()
+    queue_times: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,16 +110,16 @@ class Plan:
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a search has come, in the terms of `Plan`. `objective` is None before any plan."""
+    """How far a search has come, in the terms of `Plan`. What is not yet known is None."""
 
     seconds: float
     objective: float | None
-    bound: float
+    bound: float | None
 
     @property
     def gap(self) -> float | None:
         """How much wider the best plan could be, as a share of this one."""
-        if self.objective is None:
+        if self.objective is None or self.bound is None:
             return None
         excess = max(0.0, self.bound - self.objective)
         return excess / self.objective if self.objective > 0 else None if excess else 0.0

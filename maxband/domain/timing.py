@@ -119,12 +119,13 @@ class Timing:
 
 def timing_at(controller: Controller, common_cycle: float, resolution: float) -> Timing | None:
     """None where the controller cannot run this cycle safely."""
-    cycle = common_cycle / controller.repeats
-    splits = splits_at(controller, cycle, resolution)
-    if splits is None:
-        return None
-    timing = Timing(controller, cycle, splits)
-    return timing if all(timing.choices) else None
+    known: dict[tuple[float, float], Timing | None] = controller.timings
+    if (common_cycle, resolution) not in known:
+        cycle = common_cycle / controller.repeats
+        splits = splits_at(controller, cycle, resolution)
+        timing = Timing(controller, cycle, splits) if splits else None
+        known[common_cycle, resolution] = timing if timing and all(timing.choices) else None
+    return known[common_cycle, resolution]
 
 
 def existing_timing(controller: Controller, resolution: float) -> Timing | None:

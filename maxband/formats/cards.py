@@ -37,7 +37,8 @@ BY_MOVEMENT = {
 
 SETTINGS = (
     *("units", "cycle_step", "resolution", "yellow", "all_red", "min_green", "saturation_flow"),
-    "offset_reference",
+    *("offset_reference", "model", "weight_power", "weight_volumes", "asymmetry"),
+    "side_street_green",
 )
 """Fields of a problem that are the deck's keys of the same names."""
 
@@ -45,7 +46,8 @@ FIELDS = {
     "problem": (*SETTINGS, *DRIVING, "title", "shortest_cycle", "longest_cycle", "master"),
     "artery": (
         *("artery_name", "direction", "signal_count", "one_way", "ratio", "ratio_rule", "weight"),
-        *("first_signal", "last_signal"),
+        *("first_signal", "last_signal", "out_band", "in_band"),
+        *("smallest_section", "largest_section", "sections", "common_cycle"),
         *map("".join, product(("artery_", "artery_out_", "artery_in_"), DRIVING)),
     ),
     "least_ratio": ("other_artery", "least_ratio"),

@@ -25,6 +25,13 @@ cards:
       saturation_flow: {columns: 46-50, decimals: 0}
       master: 51-55
       offset_reference: {columns: 56-60, codes: &points {1: first-green, 2: last-green, 3: yellow}}
+  MODEL:
+    fields:
+      model: 11-20
+      weight_power: {columns: 21-25, decimals: 0}
+      weight_volumes: {columns: 26-30, codes: {1: total, 2: through}}
+      asymmetry: {columns: 31-35, decimals: 1}
+      side_street_green: {columns: 36-40, decimals: 1}
   ARTRY:
     starts: artery
     fields:
@@ -39,6 +46,14 @@ cards:
       weight: {columns: 31-40, decimals: 3}
       first_signal: 41-45
       last_signal: 46-50
+      out_band: {columns: 51-55, decimals: 1}
+      in_band: {columns: 56-60, decimals: 1}
+  PARTS:
+    fields:
+      smallest_section: {columns: 11-15, decimals: 0}
+      largest_section: {columns: 16-20, decimals: 0}
+      sections: {columns: 21-25, decimals: 0}
+      common_cycle: {columns: 26-30, codes: *flag}
   SPEED:
     fields:
       artery_slowest: {columns: 11-20, decimals: 1}

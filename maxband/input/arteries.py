@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from maxband.domain.deck import Artery, Path, Signal, Stop
+from maxband.domain.deck import Artery, Partition, Path, Signal, Stop
 from maxband.domain.movement import turn
 from maxband.input.courses import Course
 from maxband.input.document import Document, Key, suggest
 from maxband.input.entries import Checked
 from maxband.input.links import build_links, check_link_entries
-from maxband.input.schema import DeckEntry, RouteEntry
+from maxband.input.schema import DeckEntry, PartitionEntry, RouteEntry
 
 
 def build_artery(
@@ -33,8 +33,25 @@ def build_artery(
     if not any(signals[name].coordinated for name in course.movements):
         cause = f"{artery.label} has only free signals, so there is nothing to time."
         document.error(artery.key, cause, "Coordinate some, or remove the artery.")
-    ratio = _ratio(document, course, signals)
-    return Artery(entry.name, tuple(paths), ratio, entry.weight, entry.least_ratio)
+    ratio, by_volume = _ratio(document, course, signals)
+    required = (entry.shortest_cycle_for * 2)[: len(paths)]
+    return Artery(
+        entry.name,
+        tuple(paths),
+        ratio,
+        entry.weight,
+        entry.least_ratio,
+        by_volume,
+        tuple(required),
+        _partition(entry.partition) if entry.partition else None,
+    )
+
+
+def _partition(entry: PartitionEntry) -> Partition:
+    smallest, largest = map(int, entry.size)
+    sections = int(entry.sections) if entry.sections else None
+    breaks = tuple(entry.break_after), tuple(entry.no_break_after)
+    return Partition(smallest, largest, sections, entry.common_cycle, *breaks)
 
 
 def build_route(
@@ -59,7 +76,12 @@ def build_route(
             return None
     stops = tuple(map(Stop, entry.signals, entry.movements))
     _check_greens(document, stops, signals, key, route.label, "Give it a split.")
-    return Path(entry.name, stops, tuple(links[pair] for pair in pairwise(entry.signals)))
+    return Path(
+        entry.name,
+        stops,
+        tuple(links[pair] for pair in pairwise(entry.signals)),
+        entry.volume or 0.0,
+    )
 
 
 def _check_greens(
@@ -81,17 +103,20 @@ def _check_greens(
         document.error(key, f"{label} finds no green for {', '.join(dark)}.", remedy)
 
 
-def _ratio(document: Document, course: Course, signals: Mapping[str, Signal]) -> float | None:
+def _ratio(
+    document: Document, course: Course, signals: Mapping[str, Signal]
+) -> tuple[float | None, bool]:
+    """The ratio, and whether it follows the volumes."""
     artery, ratio = course.artery, course.artery.entry.ratio
     key = (*artery.key, "ratio")
     if len(course.directions) == 1:
         if ratio not in (None, "free"):
             document.warn(key, f"{artery.label} is one-way, so it has no ratio.", "Remove it.")
-        return None
+        return None, False
     if ratio == "free":
-        return None
+        return None, False
     if isinstance(ratio, float):
-        return ratio
+        return ratio, False
     counts = [
         [signals[name].volumes[movement] for movement in movements]
         for name, movements in course.movements.items()
@@ -99,8 +124,8 @@ def _ratio(document: Document, course: Course, signals: Mapping[str, Signal]) ->
     ]
     outbound, inbound = (sum(count[side] for count in counts) for side in (0, 1))
     if outbound and inbound:
-        return min(max(inbound / outbound, 0.001), 1000)
+        return min(max(inbound / outbound, 0.001), 1000), True
     if ratio == "volume":
         cause = f"{artery.label}: no signal has through volumes both ways to take a ratio from."
         document.error(key, cause, "Add volumes, or give the ratio as a number or free.")
-    return 1.0
+    return 1.0, False

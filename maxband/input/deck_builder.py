@@ -14,6 +14,7 @@ from maxband.input.cycle_checks import check_common_cycle, check_controller, cyc
 from maxband.input.document import Document, in_file_order, suggest
 from maxband.input.entries import Checked, check_entry
 from maxband.input.locks import check_locks
+from maxband.input.model_checks import check_model
 from maxband.input.options import apply_options
 from maxband.input.schema import ArteryEntry, DeckEntry, RouteEntry, SignalEntry
 from maxband.input.signals import build_signals
@@ -41,7 +42,15 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
 
     traced = (trace_course(document, artery, entries) for artery in artery_entries if entries)
     courses = [course for course in traced if course]
-    signals = build_signals(document, deck, as_written, entries, courses, keep_sequence)
+    signals = build_signals(
+        document,
+        deck,
+        as_written,
+        entries,
+        courses,
+        [route.entry for route in route_entries],
+        keep_sequence,
+    )
     arteries = [a for course in courses if (a := build_artery(document, course, deck, signals))]
     complete = bool(listed) and len(courses) == len(listed)
     timed = {name for course in courses for name in course.movements} if complete else set(entries)
@@ -72,9 +81,13 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
         resolution=settings.resolution,
         master=settings.master,
         offset_reference=settings.offset_reference,
+        weight_power=settings.weight_power,
+        weight_volumes=settings.weight_volumes,
+        asymmetry=settings.asymmetry,
         source=document.source,
     )
     check_common_cycle(document, built)
+    check_model(document, built)
     document.raise_errors()
     _warn_of_strays(document, entries, artery_entries)
     return replace(built, warnings=in_file_order(document.warnings))

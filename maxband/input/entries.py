@@ -14,6 +14,7 @@ from maxband.input.schema import (
     ExistingEntry,
     LinkEntry,
     LockEntry,
+    PartitionEntry,
     PhaseEntry,
 )
 from maxband.input.values import shown
@@ -25,6 +26,7 @@ _NESTED: dict[str | int, type[Entry]] = {
     "offset": LockEntry,
     "existing": ExistingEntry,
     "phases": PhaseEntry,
+    "partition": PartitionEntry,
 }
 _EXAMPLES = {
     "units": "us",

@@ -9,11 +9,11 @@ from maxband.domain.movement import opposite
 from maxband.domain.units import UNITS
 from maxband.input.document import Document, Key
 from maxband.input.entries import Checked
-from maxband.input.schema import ArteryEntry, DeckEntry, Driving
+from maxband.input.schema import ArteryEntry, DeckEntry, Driving, LinkEntry
 
 Layer = tuple[Key, Driving]
 
-_SETTINGS = (*Driving.model_fields, "distance")
+_SETTINGS = (*Driving.model_fields, "distance", "weight", "ratio")
 
 
 def build_links(
@@ -48,6 +48,8 @@ def build_links(
             (slowest + fastest) / 2 if design is None else design * units.metres_per_second,
             None if change is None else change * units.metres_per_second,
             settings.get("queue_clearance", 0.0),
+            settings.get("weight"),
+            settings.get("ratio"),
         )
         links.append(link)
     _check_speed_changes(document, artery, links)
@@ -92,7 +94,9 @@ def _settle(document: Document, layers: list[Layer]) -> dict[str, Any]:
     """Later layers win. A new speed range drops an inherited design speed that is outside it."""
     settings: dict[str, Any] = {}
     for key, layer in layers:
-        settings |= {n: v for n in _SETTINGS if (v := getattr(layer, n, None)) is not None}
+        # An artery's own weight and ratio are not its links'.
+        names = _SETTINGS if isinstance(layer, LinkEntry) else Driving.model_fields
+        settings |= {n: v for n in names if (v := getattr(layer, n)) is not None}
         design, speed = settings.get("design_speed"), settings.get("speed")
         if design and speed and not speed[0] <= design <= speed[1]:
             del settings["design_speed"]

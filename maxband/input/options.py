@@ -5,19 +5,34 @@ from collections.abc import Mapping
 
 from maxband.input.document import Document
 
+_PAIRS = ("cycle", "speed", "section_size", "shortest_cycle_for")
+_LISTS = ("break_after", "no_break_after")
+_OF_AN_ARTERY = {
+    "ratio": ("ratio",),
+    "shortest_cycle_for": ("shortest_cycle_for",),
+    "section_size": ("partition", "size"),
+    **{name: ("partition", name) for name in ("sections", "common_cycle", *_LISTS)},
+}
+
 
 def apply_options(document: Document, options: Mapping[str, object]) -> None:
-    """`ratio` and `speed` go for every artery, and so replace what its links say too."""
+    """Those of an artery go for every one. `speed` replaces what the links say too."""
     listed = document.data.get("arteries")
     arteries = enumerate(listed) if isinstance(listed, list) else ()
     entries = {("arteries", i): artery for i, artery in arteries if isinstance(artery, dict)}
     for name, value in options.items():
-        if value is None:
+        if value is None or value is False or value == ():
             continue
         option = "--" + name.replace("_", "-")
-        text = _ends(value) if name in ("cycle", "speed") else str(value)
-        for key in entries if name == "ratio" else [()]:
-            document.override((*key, name), text, option)
+        text = _ends(value) if name in _PAIRS else str(value)
+        if name in _LISTS and isinstance(value, list | tuple):
+            text = list(value)
+        for key, artery in entries.items() if name in _OF_AN_ARTERY else ():
+            if len(_OF_AN_ARTERY[name]) > 1 and not isinstance(artery.get("partition"), dict):
+                document.override((*key, "partition"), {}, option)
+            document.override((*key, *_OF_AN_ARTERY[name]), text, option)
+        if name not in _OF_AN_ARTERY:
+            document.override((name,), text, option)
         if name == "speed":
             document.data.pop("design_speed", None)
             for artery in entries.values():

@@ -15,7 +15,12 @@ _LEAST_GREEN = 1.0  # even a split that the deck gives must leave some green
 
 
 def make_phase(
-    name: str, split: Split | None, names: Collection[str], signal: SignalEntry, deck: DeckEntry
+    name: str,
+    split: Split | None,
+    names: Collection[str],
+    signal: SignalEntry,
+    deck: DeckEntry,
+    on_side_street: bool,
 ) -> Phase:
     """For the shorthand: `name` is the movement served, and `names` are all the signal's phases."""
     if name.startswith(IDLE):
@@ -29,14 +34,16 @@ def make_phase(
         min_green=signal.min_green.get(name),
         pedestrian_time=signal.pedestrian_time.get(name, crossing),
     )
-    phase = bare_phase(name, own, signal, deck)
+    phase = bare_phase(name, own, signal, deck, on_side_street and walks)
     carried = (movement for movement in signal.volumes if carrier(movement, names) == name)
     load = flow_ratio(carried, name, signal, deck)
     held = phase.min_green if split else max(phase.min_green, phase.advised_green)
     return replace(phase, min_green=held, split=split, demand=load, flow_ratio=load)
 
 
-def bare_phase(name: str, own: PhaseEntry, signal: SignalEntry, deck: DeckEntry) -> Phase:
+def bare_phase(
+    name: str, own: PhaseEntry, signal: SignalEntry, deck: DeckEntry, serves_side_street: bool
+) -> Phase:
     """Its clearances and minimum green: its own, else the signal's, else the deck's."""
 
     def setting(key: str) -> float | None:
@@ -49,7 +56,10 @@ def bare_phase(name: str, own: PhaseEntry, signal: SignalEntry, deck: DeckEntry)
         yellow=DEFAULT_YELLOW if yellow is None else yellow,
         all_red=DEFAULT_ALL_RED if all_red is None else all_red,
         min_green=max(
-            _LEAST_GREEN if min_green is None else min_green, own.pedestrian_time or 0, 0.1
+            _LEAST_GREEN if min_green is None else min_green,
+            own.pedestrian_time or 0,
+            (deck.side_street_green or 0) * serves_side_street,
+            0.1,
         ),
         advised_green=DEFAULT_MIN_GREEN if min_green is None else min_green,
         yellow_given=yellow is not None,
@@ -65,11 +75,12 @@ def flow_ratio(movements: Iterable[str], main: str, signal: SignalEntry, deck: D
         peak = signal.volumes.get(movement, 0) / _for(signal.peak_hour_factor, movement, 1)
         flows[group] = flows.get(group, 0.0) + peak
 
-    def capacity(group: str) -> float:
-        per_lane = _for(signal.saturation_flow, group, deck.saturation_flow)
-        return per_lane * max(1, signal.lanes.get(group, 1))
+    return max((flow / capacity(group, signal, deck) for group, flow in flows.items()), default=0.0)
 
-    return max((flow / capacity(group) for group, flow in flows.items()), default=0.0)
+
+def capacity(movement: str, signal: SignalEntry, deck: DeckEntry) -> float:
+    per_lane = _for(signal.saturation_flow, movement, deck.saturation_flow)
+    return per_lane * max(1, signal.lanes.get(movement, 1))
 
 
 def _for(by_movement: Mapping[str, float], movement: str, default: float) -> float:

@@ -6,7 +6,7 @@ from itertools import combinations, zip_longest
 
 from maxband.domain.controller import Barrier, Controller, Phase
 from maxband.domain.deck import Signal
-from maxband.domain.movement import approach, carrier, conflicts, turn
+from maxband.domain.movement import approach, carrier, conflicts, street_of, turn
 from maxband.input.document import Document, suggest
 from maxband.input.entries import Checked
 from maxband.input.lead_lag import gap_turns, sequences
@@ -29,13 +29,13 @@ def phased_signal(
 ) -> Signal | None:
     name, entry = str(checked.key[-1]), checked.entry
     problems = list(_problems(entry)) or list(_unequal_rings(entry))
-    phases = {n: _phase(n, entry, deck.entry) for n in entry.phases} if not problems else {}
+    banded = {movement for artery in crossings for movement in artery}
+    phases = {n: _phase(n, entry, deck.entry, banded) for n in entry.phases} if not problems else {}
     problems += _short_greens(phases)
     for key, cause, remedy in problems:
         document.error((*checked.key, *key), f"{checked.label}: {cause}.", remedy)
     if problems:
         return None
-    banded = {movement for artery in crossings for movement in artery}
     barriers = []
     for number, rings in enumerate(layout_of(entry), 1):
         for index, ring in enumerate(rings):
@@ -102,10 +102,11 @@ def _length(entry: SignalEntry, ring: list[str]) -> float:
     return sum(entry.phases[name].split or 0 for name in ring)
 
 
-def _phase(name: str, entry: SignalEntry, deck: DeckEntry) -> Phase:
+def _phase(name: str, entry: SignalEntry, deck: DeckEntry, banded: set[str]) -> Phase:
     """At another cycle, its green grows or shrinks in proportion."""
     own = entry.phases[name]
-    phase = bare_phase(name, own, entry, deck)
+    throughs = {street_of(movement) for movement in own.protected if turn(movement) == "T"}
+    phase = bare_phase(name, own, entry, deck, bool(throughs - set(map(street_of, banded))))
     others = (other for key, other in entry.phases.items() if key != name)
     elsewhere = {movement for other in others for movement in (*other.protected, *other.permitted)}
     # Capacity can be judged only for movements that have no other phase.

@@ -6,12 +6,12 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from maxband.domain.controller import Coordination, OffsetReference, Split
+from maxband.domain.deck import MODELS
 from maxband.domain.movement import COMPASS, MOVEMENTS, RARE_MOVEMENTS, STREETS
 from maxband.domain.units import UNITS, UnitSystem
 from maxband.input import values
 from maxband.input.values import Number, Range, one_of
 
-MODELS = ("maxband",)
 OFFSET_REFERENCES = ("first-green", "last-green", "yellow")
 SEQUENCES = ("lead-lead", "lag-lag", "lead-lag", "lag-lead")
 EVERY_MOVEMENT = "*"
@@ -26,6 +26,12 @@ def _keyed(key: str) -> Callable[[Any], Any]:
 
 
 _movement = one_of(MOVEMENTS + RARE_MOVEMENTS)
+
+
+def _sequence(value: Any) -> str:
+    """Where only one direction has a protected left, the other's word is none, and unused."""
+    lone = ("lead-none", "lag-none", "none-lead", "none-lag")
+    return one_of(SEQUENCES + lone)(value).replace("none", "lead")
 
 
 def _movement_or_every(value: Any) -> str:
@@ -44,7 +50,7 @@ Reference = Annotated[OffsetReference, PlainValidator(one_of(OFFSET_REFERENCES))
 Cycle = Annotated[float, PlainValidator(Number(5, 600, "s"))]
 Offset = Annotated[float, PlainValidator(Number(-1000, 1000, "s"))]
 Street = Annotated[str, PlainValidator(one_of(STREETS))]
-SequenceName = Annotated[str, PlainValidator(one_of(SEQUENCES))]
+SequenceName = Annotated[str, PlainValidator(_sequence)]
 Seconds = Annotated[float, PlainValidator(Number(0, 300, "s"))]
 Distance = Annotated[float, PlainValidator(Number(1, 100_000))]
 Speed = Annotated[float, PlainValidator(_SPEED)]
@@ -96,7 +102,7 @@ class SignalEntry(Entry):
     peak_hour_factor: ByMovement[Annotated[float, PlainValidator(Number(0.25, 1))]] = {}
     splits: dict[UsualMovement, Annotated[Split, PlainValidator(values.split)]] = {}
     volumes: dict[Movement, Volume] = {}
-    lanes: dict[Movement, Annotated[float, PlainValidator(values.lanes)]] = {}
+    lanes: dict[Movement, Annotated[float, PlainValidator(Number(0, 12, whole=True))]] = {}
     saturation_flow: ByMovement[SaturationFlow] = {}
     yellow: ByMovement[Seconds] = {}
     all_red: ByMovement[Seconds] = {}
@@ -122,6 +128,19 @@ class LinkEntry(Driving):
     between: Annotated[list[Name], Field(min_length=2, max_length=2)] | None = None
     direction: Direction | None = None
     distance: Distance | None = None
+    weight: Factor | None = None
+    ratio: Factor | None = None
+
+
+class PartitionEntry(Entry):
+    size: Annotated[tuple[float, float], PlainValidator(Range(Number(2, 1000, whole=True)))] = (
+        3,
+        6,
+    )
+    sections: Annotated[float, PlainValidator(Number(1, 1000, whole=True))] | None = None
+    common_cycle: Flag = False
+    break_after: OneOrMany[Name] = []
+    no_break_after: OneOrMany[Name] = []
 
 
 class ArteryEntry(Driving):
@@ -137,6 +156,8 @@ class ArteryEntry(Driving):
     weight: Factor = 1.0
     least_ratio: dict[Name, Factor] = {}
     links: list[LinkEntry] = []
+    partition: PartitionEntry | None = None
+    shortest_cycle_for: Annotated[OneOrMany[Seconds], Field(max_length=2)] = []
 
 
 class RouteEntry(Entry):
@@ -159,6 +180,10 @@ class DeckEntry(Driving):
     all_red: Seconds | None = None
     min_green: Seconds | None = None
     saturation_flow: SaturationFlow = 1900.0
+    side_street_green: Seconds | None = None
+    weight_power: Annotated[float, PlainValidator(Number(0, 4))] = 1.0
+    weight_volumes: Annotated[str, PlainValidator(one_of(("total", "through")))] = "total"
+    asymmetry: Annotated[float, PlainValidator(Number(1, 1000))] = 2.0
     master: Name | None = None
     offset_reference: Reference = "first-green"
     signals: Annotated[dict[str, Any], Field(min_length=1)]

@@ -43,7 +43,13 @@ def shorthand_signal(
         return None
     streets, splits = laid_out
     names = [phase for rings in streets.values() for ring in rings for phase in ring]
-    phases = {n: make_phase(n, splits.get(n), names, entry, deck.entry) for n in names}
+    banded = {street_of(movement) for artery in crossings for movement in artery}
+    phases = {
+        name: make_phase(name, splits.get(name), names, entry, deck.entry, street not in banded)
+        for street, rings in streets.items()
+        for ring in rings
+        for name in ring
+    }
     served_by = {
         movement: (phase,)
         for movement in (*names, *entry.splits)

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from maxband.domain.controller import Controller, Existing, Lock
 from maxband.domain.deck import Signal
+from maxband.domain.movement import MOVEMENTS, turn
 from maxband.input.courses import Course, Signals
 from maxband.input.document import Document, suggest
 from maxband.input.entries import Checked
+from maxband.input.phases import capacity
 from maxband.input.phasing import phased_signal, sharing_signal, written_cycle
-from maxband.input.schema import DeckEntry, SignalEntry
+from maxband.input.schema import DeckEntry, RouteEntry, SignalEntry
 from maxband.input.shorthand import shorthand_signal
 
 _OF_THE_JUNCTION = {
@@ -25,6 +27,7 @@ def build_signals(
     as_written: Checked[DeckEntry],
     entries: Signals,
     courses: Iterable[Course],
+    routes: Iterable[RouteEntry],
     keep_sequence: bool,
 ) -> dict[str, Signal]:
     """Those with errors are left out.
@@ -36,6 +39,10 @@ def build_signals(
         for name, movements in course.movements.items():
             crossings[name].append(movements)
     sound = {name: checked for name, checked in entries.items() if checked}
+    for route in routes:
+        for name, movement in zip(route.signals, route.movements, strict=False):
+            if name in sound and sound[name].entry.phases:  # so that its overlaps stay whole
+                crossings[name].append([movement])
     shared = {checked.entry.controller for checked in sound.values()}
     signals = {}
     for name, checked in sound.items():
@@ -63,9 +70,20 @@ def build_signals(
         if (owner := _owner(document, checked, entries)) and owner in signals:
             signals[name] = sharing_signal(document, checked, signals[owner].controller)
     return {
-        name: replace(signals[name], volumes=checked.entry.volumes, node=checked.entry.node)
+        name: replace(
+            signals[name],
+            volumes=checked.entry.volumes,
+            capacities=_capacities(checked.entry, deck.entry),
+            node=checked.entry.node,
+        )
         for name, checked in sound.items()
         if name in signals
+    }
+
+
+def _capacities(entry: SignalEntry, deck: DeckEntry) -> dict[str, float]:
+    return {
+        m: capacity(m, entry, deck) for m in MOVEMENTS if turn(m) == "T" or entry.lanes.get(m, 1)
     }
 
 

@@ -34,12 +34,15 @@ class Number:
     least: float
     most: float
     unit: str = ""
+    whole: bool = False
 
     def __call__(self, value: Any) -> float:
         number = _number(value.removesuffix(self.unit) if isinstance(value, str) else value, value)
         if not self.least <= number <= self.most:
             remedy = f"Give a number from {self.least:g} to {self.most:g}."
             raise complaint(f"is {number:g}, which is out of range", remedy)
+        if self.whole and not number.is_integer():
+            raise complaint(f"is {number:g}", "Give a whole number.")
         return number
 
 
@@ -116,13 +119,6 @@ def ratio(value: Any) -> float | str:
     if not isinstance(value, str) or not _NUMBER.fullmatch(value):
         raise complaint(f"cannot be {shown(value)}", "Give a number, volume or free.")
     return Number(0.001, 1000)(value)
-
-
-def lanes(value: Any) -> float:
-    count = Number(0, 12)(value)
-    if not count.is_integer():
-        raise complaint(f"is {count:g}", "Give a whole number of lanes.")
-    return count
 
 
 def _number(text: Any, written: Any) -> float:

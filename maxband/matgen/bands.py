@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from maxband.domain.deck import Deck, Link, Path
+from maxband.domain.deck import Deck, Link, Path, Stop
 from maxband.matgen.clock import Clock, Window
 from maxband.matgen.loops import Tie
 from maxband.matgen.program import Linear, Program
@@ -15,9 +15,11 @@ class Passing:
     """A band at one controller.
 
     `front` is when it leaves, counted from the controller's offset, and `lag` is how long that is
-    after it left its first signal. `margins` are the spare greens before and behind it.
+    after it left its first signal. `margins` has the spare green before it and behind it, for each
+    window in turn.
     """
 
+    stop: Stop
     controller: str
     front: Linear
     lag: Linear
@@ -56,7 +58,7 @@ def add_band(
             front, margins = _inside_a_green(program, clock.windows[stop], width, kept, optional)
             if deck.signals[stop.signal].controller.coordination == "half":
                 front = front + program.binary("second_half") / 2
-            passings.append(Passing(clock.controller_at(stop), front, lag, margins))
+            passings.append(Passing(stop, clock.controller_at(stop), front, lag, margins))
     return BandModel(width, kept, passings)
 
 

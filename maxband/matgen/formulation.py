@@ -5,33 +5,51 @@ from dataclasses import dataclass
 
 from pyomo.core import value
 
+from maxband.domain.aims import Aims, aims_of
 from maxband.domain.cycles import Span
 from maxband.domain.deck import Deck, Link
 from maxband.domain.solution import DesignBand, Solution
 from maxband.matgen.bands import BandModel, add_band, progression
 from maxband.matgen.clock import Clock
+from maxband.matgen.lines import follow_one_line
 from maxband.matgen.loops import SYSTEM_CLOCK, Tie, close_loops
 from maxband.matgen.program import Linear, Program
-from maxband.matgen.ratios import cap_two_way_sums, hold_directional_ratios, hold_least_ratios
+from maxband.matgen.queues import Queue, clear_queues
+from maxband.matgen.ratios import (
+    cap_two_way_sums,
+    hold_directional_ratios,
+    hold_least_ratios,
+    hold_required_widths,
+)
 from maxband.matgen.rounding import round_offsets
+from maxband.matgen.routes import hold_route_ratios, share_greens
 from maxband.matgen.speeds import add_travel_times, limit_speed_changes
 
-CHOICES = ("cycles_round_loop", "sequence", "second_half", "green_used", "band_kept")
+KEPT = ("band_kept", "line_holds")
+CHOICES = ("cycles_round_loop", "sequence", "second_half", "green_used", *KEPT)
 """The integer families that give a plan its shape. Holding them leaves only fine adjustment."""
 
 
 @dataclass(frozen=True)
 class Formulation:
     deck: Deck
+    aims: Aims
     program: Program
     clock: Clock
     travel_times: Mapping[Link, Linear]
     bands: Mapping[str, BandModel]
+    joints: Mapping[str, Linear]
+    queues: Mapping[str, list[Queue]]
     tree: list[Tie]
 
     @property
+    def kept(self) -> dict[str, Linear]:
+        """1 or a binary, for each band and joint in the model."""
+        return {name: band.kept for name, band in self.bands.items()} | dict(self.joints)
+
+    @property
     def weighted_width(self) -> Linear:
-        weights = self.deck.band_weights
+        weights = self.aims.weights
         return sum(weights[name] * band.width for name, band in self.bands.items())
 
     def round_some_offsets(self, controllers: Collection[str]) -> None:
@@ -69,9 +87,15 @@ class Formulation:
             if name != SYSTEM_CLOCK
         }
 
-        def design(band: BandModel) -> DesignBand:
+        def design(name: str, band: BandModel) -> DesignBand:
             starts = (offsets[p.controller] + value(p.front - p.lag) * cycle for p in band.passings)
-            return DesignBand(next(starts, 0.0) % cycle, max(0.0, value(band.width)) * cycle)
+            queued = list(zip(band.passings, self.queues.get(name, ()), strict=False))
+            return DesignBand(
+                next(starts, 0.0) % cycle,
+                max(0.0, value(band.width)) * cycle,
+                {p.stop.signal: max(map(value, queue.needs)) * cycle for p, queue in queued},
+                {p.stop.signal: min(map(value, p.margins[::2])) * cycle for p, _ in queued},
+            )
 
         times = {
             link: min(
@@ -79,29 +103,50 @@ class Formulation:
             )
             for link, t in self.travel_times.items()
         }
-        bands = {name: design(band) for name, band in self.bands.items() if value(band.kept)}
-        return Solution(cycle, self.clock.solved_orders(), offsets, times, bands)
+        bands = {name: design(name, band) for name, band in self.bands.items() if value(band.kept)}
+        breaks = tuple(j.name for j in self.aims.joints if not value(self.joints.get(j.name, 0)))
+        return Solution(cycle, self.clock.solved_orders(), offsets, times, bands, breaks)
 
 
 def formulate(
     deck: Deck,
     span: Span,
-    included: Collection[str],
+    included: Collection[str] | None = None,
     optional: Collection[str] = (),
     two_way_sums: Mapping[str, float | None] | None = None,
+    queues_are_optional: bool = False,
 ) -> Formulation:
-    """A model of the `included` bands, of which the `optional` ones may be given up."""
-    program = Program()
-    paths = [path for name, path in deck.paths.items() if name in included]
+    """A model of the `included` bands and joints, or all; `optional` ones may be given up."""
+    program, aims = Program(), aims_of(deck)
+    included = aims.priorities if included is None else included
+    paths = [path for name, path in aims.paths.items() if name in included]
     clock = Clock(program, deck, span, [stop for path in paths for stop in path.stops])
     times = add_travel_times(program, clock, deck.paths.values())
     limit_speed_changes(program, clock, deck.paths.values(), times)
+
     bands = {p.name: add_band(program, deck, clock, p, times, p.name in optional) for p in paths}
-    hold_directional_ratios(program, deck, bands)
-    hold_least_ratios(program, deck, bands)
-    cap_two_way_sums(program, deck, bands, two_way_sums or {})
+    hold_directional_ratios(program, aims, bands)
+    hold_least_ratios(program, deck, aims, bands)
+    hold_required_widths(program, deck, clock, bands)
+    cap_two_way_sums(program, aims, bands, two_way_sums or {})
+
+    asymmetry = deck.asymmetry if deck.model == "am-band" else 1
+    joints = follow_one_line(program, aims, bands, asymmetry, included, optional)
+    queues = {
+        path.name: list(
+            clear_queues(program, deck, clock, path, bands[path.name], queues_are_optional)
+        )
+        for path in paths
+        if deck.model == "bandtop"
+    }
+    if deck.model == "od-band":
+        hold_route_ratios(program, aims, bands)
+        share_greens(program, deck, clock, bands)
+
     ties = [*_locks(deck, clock), *(tie for band in bands.values() for tie in progression(band))]
-    return Formulation(deck, program, clock, times, bands, close_loops(program, ties))
+    return Formulation(
+        deck, aims, program, clock, times, bands, joints, queues, close_loops(program, ties)
+    )
 
 
 def _locks(deck: Deck, clock: Clock) -> Iterator[Tie]:

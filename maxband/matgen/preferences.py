@@ -60,7 +60,7 @@ def _speed_error(model: Formulation) -> Linear:
 
 
 def _imbalance(model: Formulation) -> Linear:
-    free = (artery for artery in model.deck.arteries if artery.ratio is None)
+    free = (artery for artery in model.aims.groups if artery.ratio is None)
     pairs = filter(None, (two_way(artery, model.bands) for artery in free))
     return sum(_size(model, outbound.width - inbound.width) for outbound, inbound in pairs)
 

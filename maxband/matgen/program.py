@@ -36,6 +36,8 @@ class Program:
     def require(self, family: str, *relations: Linear) -> None:
         rows = self._family(family, ConstraintList)
         for relation in relations:
+            if relation is False:  # its terms were all numbers, and it does not hold
+                relation = self.number("impossible", 0, 0) >= 1
             if relation is not True:
                 rows.add(relation)
 

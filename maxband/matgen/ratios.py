@@ -1,45 +1,62 @@
-"""Rows between the widths of bands. Each lapses when one of its bands is given up."""
+"""Rows on the widths of bands. Each lapses when one of its bands is given up."""
 
 from collections.abc import Mapping
 
+from maxband.domain.aims import Aims
 from maxband.domain.deck import Artery, Deck
 from maxband.matgen.bands import BandModel
+from maxband.matgen.clock import Clock
 from maxband.matgen.program import Linear, Program
 
 Bands = Mapping[str, BandModel]
 
 
-def hold_directional_ratios(program: Program, deck: Deck, bands: Bands) -> None:
-    """The lighter direction gets at least its share; at a ratio of 1 the two are equal."""
-    for artery in deck.arteries:
-        if artery.ratio is not None and (pair := two_way(artery, bands)):
-            outbound, inbound = pair
-            if artery.ratio <= 1:
-                share = artery.ratio * (outbound.width - (1 - inbound.kept))
-                program.require("directional_ratio", inbound.width >= share)
-            if artery.ratio >= 1:
-                share = (inbound.width - (1 - outbound.kept)) / artery.ratio
-                program.require("directional_ratio", outbound.width >= share)
+def hold_directional_ratios(program: Program, aims: Aims, bands: Bands) -> None:
+    for group in aims.groups:
+        if group.ratio is not None and (pair := two_way(group, bands)):
+            hold_ratio(program, "directional_ratio", *pair, group.ratio)
 
 
-def hold_least_ratios(program: Program, deck: Deck, bands: Bands) -> None:
+def hold_ratio(
+    program: Program, family: str, base: BandModel, other: BandModel, ratio: float
+) -> None:
+    """The lighter of two bands gets at least its share; at a ratio of 1 they are equal."""
+    if ratio <= 1:
+        program.require(family, other.width >= ratio * (base.width - (1 - other.kept)))
+    if ratio >= 1:
+        program.require(family, base.width >= (other.width - (1 - base.kept)) / ratio)
+
+
+def hold_least_ratios(program: Program, deck: Deck, aims: Aims, bands: Bands) -> None:
+    def mean_width(artery: Artery) -> Linear:
+        pieces = [piece for path in artery.paths for piece in aims.pieces[path.name]]
+        widths = (bands[p.name].width * len(p.links) for p in pieces if p.name in bands)
+        return sum(widths) / sum(len(piece.links) for piece in pieces)
+
     arteries = {artery.name: artery for artery in deck.arteries}
     for artery in deck.arteries:
-        if all(path.name in bands for path in artery.paths):
-            given_up = sum(1 - bands[path.name].kept for path in artery.paths)
+        names = [piece.name for path in artery.paths for piece in aims.pieces[path.name]]
+        if artery.least_ratios and all(name in bands for name in names):
+            given_up = sum(1 - bands[name].kept for name in names)
             for other, ratio in artery.least_ratios.items():
-                share = ratio * (_mean_width(arteries[other], bands) - given_up)
-                program.require("least_ratio", _mean_width(artery, bands) >= share)
+                share = ratio * (mean_width(arteries[other]) - given_up)
+                program.require("least_ratio", mean_width(artery) >= share)
+
+
+def hold_required_widths(program: Program, deck: Deck, clock: Clock, bands: Bands) -> None:
+    for artery in deck.arteries:
+        for path, seconds in zip(artery.paths, artery.required_widths, strict=False):
+            program.require("required_width", bands[path.name].width >= clock.in_cycles(seconds))
 
 
 def cap_two_way_sums(
-    program: Program, deck: Deck, bands: Bands, sums: Mapping[str, float | None]
+    program: Program, aims: Aims, bands: Bands, sums: Mapping[str, float | None]
 ) -> None:
-    """Cuts: no artery does better in a network than alone. None rules out keeping both bands."""
-    for artery in deck.arteries:
-        if artery.name in sums and (pair := two_way(artery, bands)):
+    """Cuts: no pair does better in a network than alone. None rules out keeping both bands."""
+    for group in aims.groups:
+        if group.name in sums and (pair := two_way(group, bands)):
             outbound, inbound = pair
-            if (cap := sums[artery.name]) is None:
+            if (cap := sums[group.name]) is None:
                 program.require("no_two_way_band", outbound.kept + inbound.kept <= 1)
                 continue
             alone = max(0, outbound.width.ub - cap) * (1 - inbound.kept)
@@ -47,11 +64,6 @@ def cap_two_way_sums(
             program.require("artery_ceiling", outbound.width + inbound.width <= cap + alone)
 
 
-def two_way(artery: Artery, bands: Bands) -> tuple[BandModel, BandModel] | None:
-    present = [bands[path.name] for path in artery.paths if path.name in bands]
+def two_way(group: Artery, bands: Bands) -> tuple[BandModel, BandModel] | None:
+    present = [bands[path.name] for path in group.paths if path.name in bands]
     return (present[0], present[1]) if len(present) == 2 else None
-
-
-def _mean_width(artery: Artery, bands: Bands) -> Linear:
-    widths = [bands[path.name].width for path in artery.paths if path.name in bands]
-    return sum(widths) / len(artery.paths)

@@ -73,13 +73,17 @@ class Ceiling:
         if not self._two_way:
             weight, green = max(zip(weights, self.greens, strict=True))
             return weight * green
-        if self.artery.ratio is None or len(weights) == 1:
-            return weights[0] * self._limit
-        (light, light_green), (heavy, heavy_green) = sorted(zip(weights, self.greens, strict=True))
-        ratio = light / heavy
-        wide = min(heavy_green, self._limit / (1 + ratio), light_green / ratio)
-        narrow = wide if ratio == 1 else min(light_green, self._limit - wide)
-        return heavy * wide + light * narrow
+        ratio, total = self.artery.ratio, self._limit
+        if len(weights) == 1:
+            return weights[0] * total
+        if ratio == 1:
+            return sum(weights) * min(*self.greens, total / 2)
+        sides = list(zip(weights, self.greens, strict=True))
+        (heavy, heavy_green), (light, light_green) = sides[::-1] if (ratio or 0) > 1 else sides
+        share = min(ratio, 1 / ratio) if ratio else 0.0
+        widest = min(heavy_green, total / (1 + share), light_green / share if share else 1.0)
+        corners = (0.0, min(max(total - light_green, 0.0), widest), widest)
+        return max(heavy * wide + light * min(light_green, total - wide) for wide in corners)
 
     @property
     def with_any_bands(self) -> float:

@@ -1,7 +1,6 @@
 """Solutions into a plan, with every band measured on the rounded times that it prints."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from maxband.domain.cycles import span_at
 from maxband.domain.deck import Deck, Link
@@ -58,18 +57,6 @@ def measured_plan(
         arteries=measure_arteries(deck, bands),
         warnings=tuple(warnings),
     )
-
-
-def with_design_bands(plan: Plan, solutions: Sequence[Solution]) -> Plan:
-    designs = {name: band for solution in solutions for name, band in solution.bands.items()}
-
-    def designed(band: Band) -> Band:
-        if design := designs.get(band.name):
-            start, width = round(design.start, 6), round(design.width, 4) + 0.0
-            return replace(band, design_start=start, design_width=width)
-        return replace(band, given_up=band.artery is not None)
-
-    return replace(plan, bands=tuple(map(designed, plan.bands)))
 
 
 def _timings(part: Deck, cycle: float) -> Iterator[tuple[str, Timing]]:

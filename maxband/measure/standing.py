@@ -9,6 +9,7 @@ from maxband.domain.errors import InputError, Problem, refusal
 from maxband.domain.movement import carrier
 from maxband.domain.parts import parts_of
 from maxband.domain.plan import Plan
+from maxband.domain.sections import with_sections
 from maxband.domain.solution import Solution
 from maxband.domain.timing import existing_timing
 from maxband.measure.bands import measure_bands
@@ -61,6 +62,7 @@ def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
     remedy = "Give a plan that was made from this deck."
     if problems := [Problem(source, cause, remedy) for cause in _mismatches(deck, saved)]:
         raise InputError(problems)
+    deck = with_sections(deck, [band.signals for band in saved.bands if band.artery])
     sheets = {signal.id: signal for signal in saved.signals}
     signals = tuple(sheets.get(name) or free_sheet(s) for name, s in deck.signals.items())
     times = {band.signals: band.travel_times for band in saved.bands}

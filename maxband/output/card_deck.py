@@ -86,7 +86,11 @@ def _usual(links: list[dict[str, Any]]) -> dict[str, Any]:
 
 def _artery(artery: Artery, entry: Mapping[str, Any]) -> Values:
     ratio = entry.get("ratio")
-    return {
+    values: Values = dict(zip(("out_band", "in_band"), artery.required_widths, strict=False))
+    if rule := artery.partition:
+        values |= {"smallest_section": rule.smallest, "largest_section": rule.largest}
+        values |= {"sections": rule.sections, "common_cycle": "true" if rule.common_cycle else None}
+    return values | {
         "artery_name": artery.name,
         "direction": entry["direction"],
         "signal_count": len(artery.paths[0].stops),

@@ -1,12 +1,12 @@
 """Speeds, travel times and relative offsets, link by link."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from rich.console import RenderableType
 from rich.text import Text
 
-from maxband.domain.plan import Plan, SignalPlan
+from maxband.domain.plan import Band, Plan, SignalPlan
 from maxband.domain.units import UNITS
 from maxband.output.style import clock_time, heading, table, tenths
 
@@ -15,26 +15,33 @@ def link_tables(plan: Plan) -> Iterator[RenderableType]:
     units = UNITS[plan.units]
     signals = {signal.id: signal for signal in plan.signals}
     yield heading("Links")
-    yield Text("Offset is that of the far signal less that of the near one.")
+    yield Text(
+        "Times are seconds. Offset is the far signal's less the near one's. Band is measured."
+    )
     for band in plan.bands:
-        figures = zip(band.distances, band.travel_times, band.link_widths, strict=True)
+        extra = _model_columns(band)
         rows = (
             [
                 near,
                 far,
-                f"{distance / units.metres:.0f}",
-                tenths(distance / time / units.metres_per_second),
-                tenths(time),
+                f"{band.distances[link] / units.metres:.0f}",
+                tenths(band.distances[link] / band.travel_times[link] / units.metres_per_second),
+                tenths(band.travel_times[link]),
                 _relative_offset(signals[near], signals[far], band.cycle),
-                tenths(width),
+                tenths(band.link_widths[link]),
+                *(tenths(column[link]) for column in extra.values()),
             ]
-            for (near, far), (distance, time, width) in zip(
-                pairwise(band.signals), figures, strict=True
-            )
+            for link, (near, far) in enumerate(pairwise(band.signals))
         )
         yield Text.assemble("\n", (band.name, "bold"))
         measures = (f">{units.length_name}", f">{units.speed_name}")
-        yield table(["From", "To", *measures, ">Travel s", ">Offset s", ">Band s"], rows)
+        yield table(["From", "To", *measures, ">Travel", ">Offset", ">Band", *extra], rows)
+
+
+def _model_columns(band: Band) -> dict[str, Sequence[float]]:
+    """What the model aimed for on each link, and the queue at the link's far end."""
+    columns = {">Design": band.design_link_widths, ">Queue": band.queue_times[1:]}
+    return {header: column for header, column in columns.items() if column}
 
 
 def _relative_offset(near: SignalPlan, far: SignalPlan, cycle: float) -> str:

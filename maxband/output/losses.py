@@ -44,7 +44,12 @@ def _settings(deck: Deck) -> dict[str, Any]:
     return {
         "the deck's name": deck.name,
         "the units": deck.units,
-        "the model": deck.model,
+        "the model and its settings": (
+            deck.model,
+            deck.weight_power,
+            deck.weight_volumes,
+            deck.asymmetry,
+        ),
         "the exact cycle range": deck.cycle,
         "the resolution": deck.resolution,
         "the master": deck.master,
@@ -63,6 +68,9 @@ def _artery(artery: Artery) -> dict[str, Any]:
         "queue clearances": [link.queue_clearance for link in links],
         "the directional ratio": artery.ratio,
         "the weight": artery.weight,
+        "the weights and ratios of links": [(link.weight, link.ratio) for link in links],
+        "the partition": artery.partition,
+        "the bands required of the shortest cycle": artery.required_widths,
         "least ratios": dict(artery.least_ratios),
     }
 

@@ -16,6 +16,7 @@ from maxband.output.timing_sheets import timing_sheets
 def report(plan: Plan) -> Iterator[RenderableType]:
     yield from summary(plan)
     yield from (TimeSpacePlot(plan, artery.name) for artery in plan.arteries)
+    yield from (TimeSpacePlot(plan, band.name) for band in plan.bands if not band.artery)
     yield from timing_sheets(plan)
     yield from link_tables(plan)
 

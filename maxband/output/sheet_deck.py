@@ -13,7 +13,7 @@ from maxband.domain.units import UNITS
 _SETTINGS = (
     *("units", "cycle", "cycle_step", "resolution", "speed", "design_speed", "speed_change"),
     *("queue_clearance", "yellow", "all_red", "min_green", "saturation_flow", "offset_reference"),
-    *("direction", "one_way", "ratio"),
+    *("direction", "one_way", "ratio", "model"),
 )
 _HEADINGS = {"splits": "split", "volumes": "volume", "offset": "locked"}
 _UNHELD = ("node", "coordinated", "keep_sequence")

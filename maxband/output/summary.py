@@ -1,10 +1,12 @@
 """The head of a report: status, bands and what limits them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from statistics import fmean
 
 from rich.console import RenderableType
 from rich.text import Text
 
+from maxband.domain.deck import LINK_MODELS
 from maxband.domain.plan import Band, Plan
 from maxband.output.style import percent, seconds, table, tenths
 
@@ -47,23 +49,29 @@ def _status(plan: Plan) -> Text:
 
 
 def _bands(plan: Plan) -> RenderableType:
-    queued = any(any(band.queue_clearances) and band.design_width for band in plan.bands)
+    columns: dict[str, Callable[[Band], str]] = {"Band": lambda band: band.name}
     compared = any(band.existing_width is not None for band in plan.bands)
-
-    def row(band: Band) -> list[str]:
-        design = ["" if band.design_width is None else tenths(band.design_width)] * queued
-        share = percent(band.width / band.cycle) if band.cycle else ""
-        before = [tenths(band.existing_width or 0)] * compared
-        return [band.name, *before, tenths(band.width), share, *design, _limits(band)]
-
-    widths = [">Before s", ">After s"] if compared else [">Width s"]
-    headers = ["Band", *widths, ">Of cycle", *[">Design s"] * queued, "Limited by"]
-    return table(headers, map(row, plan.bands))
+    if compared:
+        columns[">Before s"] = lambda band: tenths(band.existing_width or 0)
+    columns[">After s" if compared else ">Width s"] = lambda band: tenths(band.width)
+    columns[">Of cycle"] = lambda band: percent(band.width / band.cycle) if band.cycle else ""
+    if plan.model == "od-band" or any(
+        any(b.queue_clearances) and b.design_width for b in plan.bands
+    ):
+        columns[">Design s"] = lambda b: "" if b.design_width is None else tenths(b.design_width)
+    if plan.model in LINK_MODELS:
+        columns[">Mean link s"] = lambda band: tenths(fmean(band.link_widths))
+    if any(band.queue_times for band in plan.bands):
+        columns[">Queue-free s"] = lambda band: tenths(band.design_width or 0)
+    columns["Limited by"] = _limits
+    return table(list(columns), ([cell(band) for cell in columns.values()] for band in plan.bands))
 
 
 def _limits(band: Band) -> str:
     if band.given_up:
         return "given up"
+    if band.breaks:
+        return f"breaks at {_few(band.breaks)}"
     if not band.width:
         return "no nonstop band"
     both = [name for name in band.front_limited_by if name in band.back_limited_by]

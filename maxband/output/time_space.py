@@ -6,21 +6,23 @@ A signal takes two rows, one for the greens and reds of each direction.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby
+from itertools import accumulate, chain, groupby
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from maxband.domain.movement import approach, carrier
-from maxband.domain.plan import Band, Plan, SignalPlan
+from maxband.domain.plan import Plan, SignalPlan
 from maxband.domain.units import UNITS
-from maxband.output.style import heading, seconds, tenths
+from maxband.output.stripes import INBOUND, OUTBOUND, TOOTH, stripes_of
+from maxband.output.style import heading, seconds
 
-_OUTBOUND, _INBOUND, _BOTH, _RED, _YELLOW, _GREEN, _FREE = "\\", "/", "X", "#", "=", ".", "?"
+_BOTH, _RED, _YELLOW, _GREEN, _FREE = "X", "#", "=", ".", "?"
 _COLOURS = {
-    _OUTBOUND: "bright_cyan",
-    _INBOUND: "bright_magenta",
+    TOOTH: "cyan",
+    OUTBOUND: "bright_cyan",
+    INBOUND: "bright_magenta",
     _BOTH: "bright_blue",
     _RED: "red",
     _YELLOW: "yellow",
@@ -30,21 +32,6 @@ _COLOURS = {
 _ROWS_PER_LINK = 5  # on average
 _LEAST_ROWS = 28
 _NARROWEST = 40
-
-
-@dataclass(frozen=True)
-class _Stripe:
-    """A band as drawn. `leaves` and `arrives` are its front's times at each signal, top down."""
-
-    mark: str
-    width: float
-    leaves: Sequence[float]
-    arrives: Sequence[float]
-
-    def between(self, upper: int, share: float) -> float:
-        if self.mark == _OUTBOUND:
-            return self.leaves[upper] * (1 - share) + self.arrives[upper + 1] * share
-        return self.arrives[upper] * (1 - share) + self.leaves[upper + 1] * share
 
 
 @dataclass(frozen=True)
@@ -62,7 +49,7 @@ class _Axis:
 
     def stripe(self, front: float, width: float) -> list[bool]:
         """A band narrower than a column still gets one."""
-        spare = max(0.0, self.step - width) / 2
+        spare = max(0.0, self.step - width) / 2 if width else 0.0
         return [(t - front + spare) % self.cycle < width + 2 * spare for t in self.times()]
 
     def ruler(self) -> tuple[str, str]:
@@ -77,13 +64,15 @@ class _Axis:
 
 
 class TimeSpacePlot:
+    """Of an artery or a route, by name."""
+
     def __init__(self, plan: Plan, artery: str) -> None:
         self._artery, self._units = artery, UNITS[plan.units]
-        self._bands = plan.bands_of(artery)
+        self._bands = plan.bands_of(artery) or [band for band in plan.bands if band.name == artery]
         signals = {signal.id: signal for signal in plan.signals}
         self._signals = [signals[name] for name in self._bands[0].signals]
         self._positions = list(accumulate(self._bands[0].distances, initial=0.0))
-        self._stripes = [_stripe(band, side) for side, band in enumerate(self._bands)]
+        self._stripes = [stripes_of(band, side) for side, band in enumerate(self._bands)]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = max(options.max_width, _NARROWEST)
@@ -101,7 +90,7 @@ class TimeSpacePlot:
                 row.append("".join(run), _COLOURS.get(mark))
             return row.append("|")
 
-        yield heading(f"Time-space plot: {self._artery}")
+        yield heading(f"Time-space plot: {self._artery}, cycle {seconds(axis.cycle)} s")
         yield from self._legend()
         numbers, ticks = axis.ruler()
         yield Text("seconds".rjust(margin + 3) + " " + numbers, no_wrap=True)
@@ -129,58 +118,37 @@ class TimeSpacePlot:
         return rows
 
     def _signal_marks(self, axis: _Axis, index: int, side: int) -> tuple[str, str]:
-        signal, stripe = self._signals[index], self._stripes[side]
+        signal = self._signals[index]
         movement = self._bands[side].movements[-1 - index if side else index]
         marks = [_aspect(signal, movement, time) for time in axis.times()]
-        if stripe:
-            covered = axis.stripe(stripe.leaves[index], stripe.width)
-            marks = [stripe.mark if on else mark for on, mark in zip(covered, marks, strict=True)]
+        for stripe in self._stripes[side]:
+            for column, on in enumerate(axis.stripe(*stripe.at_signal(index))):
+                marks[column] = stripe.mark if on else marks[column]
         return approach(movement), "".join(marks)
 
     def _road_marks(self, axis: _Axis, upper: int, share: float) -> str:
         marks = [" "] * axis.columns
-        for stripe in filter(None, self._stripes):
-            for column, on in enumerate(axis.stripe(stripe.between(upper, share), stripe.width)):
+        teeth_first = sorted(chain(*self._stripes), key=lambda stripe: stripe.mark != TOOTH)
+        for stripe in teeth_first:
+            for column, on in enumerate(axis.stripe(*stripe.on_link(upper, share))):
                 if on:
-                    marks[column] = stripe.mark if marks[column] == " " else _BOTH
+                    marks[column] = stripe.mark if marks[column] in (" ", TOOTH) else _BOTH
         return "".join(marks)
 
     def _legend(self) -> Iterator[Text]:
         keys = []
-        for band, stripe, mark in zip(self._bands, self._stripes, "\\/", strict=False):
-            way = band.name.removeprefix(f"{self._artery} ")
-            way += " (down)" if mark == _OUTBOUND else " (up)"
-            kind = "design band" if _jogs(band) else "band"
-            keys.append(
-                (mark, f"{way} {kind} {tenths(stripe.width)} s" if stripe else f"{way} no band")
-            )
-        if all(self._stripes) and len(self._stripes) == 2:
-            keys.append((_BOTH, "both"))
+        for band, stripes, mark in zip(
+            self._bands, self._stripes, (OUTBOUND, INBOUND), strict=False
+        ):
+            way = band.name.removeprefix(self._artery).strip() or "route"
+            way += " (down)" if mark == OUTBOUND else " (up)"
+            keys.append((mark, f"{way} {stripes[-1].caption if stripes else 'no band'}"))
         yield _keys(keys)
         aspects = [(_RED, "red"), (_YELLOW, "yellow"), (_GREEN, "green")]
+        aspects += [(_BOTH, "both bands")] * (len(self._stripes) == 2 and all(self._stripes))
+        aspects += [(TOOTH, "one link only")] * any(band.queue_times for band in self._bands)
         aspects += [(_FREE, "runs free")] * any(signal.cycle is None for signal in self._signals)
-        yield _keys(aspects).append(f"   cycle {seconds(self._bands[0].cycle)} s")
-
-
-def _jogs(band: Band) -> bool:
-    return any(band.queue_clearances) and band.design_start is not None
-
-
-def _stripe(band: Band, side: int) -> _Stripe | None:
-    """The measured band or, where queues are cleared, the design band with its jogs."""
-    start, width = band.start, band.width
-    queues: Sequence[float] = [0.0] * len(band.travel_times)
-    if _jogs(band):
-        start, width, queues = band.design_start, band.design_width or 0, band.queue_clearances
-    if start is None or not width:
-        return None
-    leaves, arrives = [start], [start]
-    for travel, queue in zip(band.travel_times, queues, strict=True):
-        arrives.append(leaves[-1] + travel)
-        leaves.append(arrives[-1] - queue)
-    if side:
-        return _Stripe(_INBOUND, width, leaves[::-1], arrives[::-1])
-    return _Stripe(_OUTBOUND, width, leaves, arrives)
+        yield _keys(aspects)
 
 
 def _aspect(signal: SignalPlan, movement: str, time: float) -> str:

@@ -4,11 +4,12 @@ Plans rank by merit, which counts the bands that they keep, and then by weighted
 """
 
 import heapq
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import count
 
-from maxband.domain.cycles import Span, spans_of
+from maxband.domain.aims import Aims
+from maxband.domain.cycles import Span
 from maxband.domain.deck import Deck
 from maxband.measure.ceiling import Ceiling
 
@@ -16,9 +17,9 @@ SAME_WIDTH = 1e-5
 """Weighted widths closer than this, about a millisecond, count as equal."""
 
 
-def band_merits(deck: Deck) -> dict[str, int]:
+def band_merits(aims: Aims) -> dict[str, int]:
     """Whole numbers such that more bands always outrank fewer, and heavier ones lighter."""
-    weights = {name: round(weight, 9) for name, weight in deck.band_weights.items()}
+    weights = {name: round(weight, 9) for name, weight in aims.priorities.items()}
     levels = sorted(set(weights.values()))
     ranks = {name: levels.index(weight) for name, weight in weights.items()}
     return {name: sum(ranks.values()) + 1 + rank for name, rank in ranks.items()}
@@ -49,6 +50,11 @@ class Candidate:
     def width_at_any_merit(self) -> float:
         return sum(ceiling.with_any_bands for ceiling in self.ceilings)
 
+    def doubted(self, merits: Mapping[str, int], merit: int) -> "Candidate":
+        """What is left of it once no plan is known to have more than this merit."""
+        anything, width = frozenset(merits), self.width_at_any_merit
+        return replace(self, merit=merit, width=width, optional=anything, merit_in_doubt=True)
+
     def could_beat(self, merit: int, width: float) -> bool:
         return (self.merit, self.width) > (merit, width + SAME_WIDTH)
 
@@ -56,18 +62,24 @@ class Candidate:
 class Candidates:
     """Ceilings are tightened only while they lead, so most spans cost a few passes."""
 
-    def __init__(self, deck: Deck) -> None:
-        self._deck = deck
+    def __init__(self, deck: Deck, aims: Aims, spans: Iterable[Span], keep_all: bool) -> None:
+        self._deck, self._aims = deck, aims
         self._heap: list[tuple[tuple[float, ...], int, Candidate]] = []
         self._tickets = count()
-        merits = band_merits(deck)
-        for span in spans_of(deck):
-            ceilings = [Ceiling(deck, artery, span) for artery in deck.arteries]
+        merits = band_merits(aims)
+        for span in spans:
+            ceilings = [Ceiling(deck, group, span) for group in aims.groups]
             one_way = [c.artery.paths for c in ceilings if c.two_way_sum is None]
             lost = sum(min(merits[path.name] for path in paths) for paths in one_way)
             optional = frozenset(path.name for paths in one_way for path in paths)
-            merit = sum(merits.values()) - lost
-            self.add(Candidate(span, ceilings, merit, _width(ceilings), optional))
+            candidate = Candidate(
+                span, ceilings, sum(merits.values()) - lost, _width(ceilings), optional
+            )
+            whole_lines = (Ceiling(deck, artery, span) for artery in deck.arteries if aims.joints)
+            if any(line.two_way_sum is None for line in whole_lines):
+                candidate = candidate.doubted(merits, candidate.merit - min(merits.values()))
+            if not (keep_all and candidate.optional):
+                self.add(candidate)
 
     def __iter__(self) -> Iterator[Candidate]:
         return (candidate for *_, candidate in self._heap)
@@ -86,11 +98,14 @@ class Candidates:
         while self._heap and self._heap[0][-1].could_beat(merit, width):
             *_, candidate = heapq.heappop(self._heap)
             if _tighten(candidate.ceilings):
-                candidate.width = _width(candidate.ceilings)
+                doubted = candidate.merit_in_doubt
+                candidate.width = (
+                    candidate.width_at_any_merit if doubted else _width(candidate.ceilings)
+                )
             elif not candidate.at_design_speed:
                 candidate.at_design_speed = [
                     Ceiling(self._deck, artery, candidate.span, at_design_speed=True)
-                    for artery in self._deck.arteries
+                    for artery in self._aims.groups
                 ]
             elif not _tighten(candidate.at_design_speed):
                 return candidate

@@ -1,28 +1,47 @@
 """The model behind a plan, as text for another solver."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from pyomo.core import ConcreteModel, Objective
 
+from maxband.domain.aims import aims_of
 from maxband.domain.cycles import spans_of
 from maxband.domain.deck import Deck
 from maxband.domain.parts import parts_of
-from maxband.domain.plan import Plan
+from maxband.domain.plan import Band, Plan
+from maxband.domain.sections import with_sections
 from maxband.matgen.formulation import formulate
 from maxband.mpcode.model_file import lp_text, mps_text
 
 
 def model_text(deck: Deck, plan: Plan, suffix: str) -> str:
     """The plan's bands at the plan's cycle, or its span of cycles. It minimises minus the width."""
-    kept = {band.name for band in plan.bands if not band.given_up}
+    deck = replace(with_sections(deck, [band.signals for band in plan.bands]), model=plan.model)
+    bands = {band.name: band for band in plan.bands}
     cycles = {artery.name: artery.cycle for artery in plan.arteries}
     whole = ConcreteModel(name="maxband")
     widths = []
     for number, part in enumerate(parts_of(deck), 1):
         cycle = cycles[part.arteries[0].name]
         span = next(span for span in spans_of(part) if span.cycles[-1] >= cycle - 1e-6)
-        model = formulate(part, span, kept)
+        model = formulate(part, span, _kept(part, bands))
         model.round_offsets()
         model.program.model.aim.deactivate()
         whole.add_component(f"part{number}", model.program.model)
         widths.append(model.weighted_width)
     whole.minus_weighted_width = Objective(expr=-sum(widths))
     return mps_text(whole) if suffix == ".mps" else lp_text(whole)
+
+
+def _kept(part: Deck, bands: Mapping[str, Band]) -> set[str]:
+    aims, kept = aims_of(part), set()
+    for name, pieces in aims.pieces.items():
+        band = bands[name]
+        for piece in pieces if not band.given_up else ():
+            widths = band.design_link_widths[band.signals.index(piece.stops[0].signal) :]
+            if not band.breaks or widths[0]:
+                kept.add(piece.name)
+    broken = {f"{band.name} at {signal}" for band in bands.values() for signal in band.breaks}
+    whole = (j for j in aims.joints if j.name not in broken and {j.before, j.after} <= kept)
+    return kept | {joint.name for joint in whole}

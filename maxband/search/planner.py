@@ -1,20 +1,23 @@
 """A deck into a plan: each connected part is searched apart, then all is measured together."""
 
+import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from maxband.domain.aims import aims_of
 from maxband.domain.deck import Deck
 from maxband.domain.parts import parts_of
 from maxband.domain.plan import Plan, Progress
-from maxband.domain.solution import Solution
-from maxband.measure.plans import plan_of, with_design_bands
+from maxband.domain.sections import with_sections
+from maxband.measure.designs import with_design_bands
+from maxband.measure.plans import plan_of
 from maxband.measure.standing import with_existing
 from maxband.mpcode import Solver
+from maxband.search.outcome import Outcome, solve_part
+from maxband.search.partition import solve_sections
 from maxband.search.runner import Runner, stopping_on_ctrl_c
-from maxband.search.ties import break_ties
-from maxband.search.widest import WidestSearch
 
 
 def find_plan(
@@ -22,58 +25,54 @@ def find_plan(
     solver: Solver,
     time_limit: float | None,
     on_progress: Callable[[Progress], None] | None,
+    interrupt: threading.Event | None = None,
 ) -> Plan:
     started = time.monotonic()
-    runner = Runner(solver, None if time_limit is None else started + time_limit)
+    deadline = None if time_limit is None else started + time_limit
+    runner = Runner(solver, deadline, interrupt or threading.Event())
     parts = parts_of(deck)
     widths: list[float | None] = [None] * len(parts)
-    bounds = [0.0] * len(parts)
-
-    def progress() -> Progress:
-        found = [width for width in widths if width is not None]
-        return Progress(time.monotonic() - started, sum(found) if found else None, sum(bounds))
+    # Until a part is searched, all that is known is that no band is wider than the cycle.
+    bounds = [sum(aims_of(part).weights.values()) for part in parts]
 
     def report(index: int, width: float | None, bound: float) -> None:
         widths[index], bounds[index] = width, bound
+        found = [width for width in widths if width is not None]
         if on_progress:
-            on_progress(progress())
+            seconds = time.monotonic() - started
+            on_progress(Progress(seconds, sum(found) if found else None, sum(bounds)))
 
-    solutions = []
-    warnings: list[str] = []
+    outcomes: list[Outcome] = []
     with stopping_on_ctrl_c(runner.interrupt):
-        searches = [WidestSearch(part, partial(report, i)) for i, part in enumerate(parts)]
-        bounds[:] = [search.bound for search in searches]
-        for index, (part, search) in enumerate(zip(parts, searches, strict=True)):
-            share = runner.share(len(parts) - index)
-            best = search.run(share)
-            report(index, best.width, search.bound)
-            break_ties(best.model, share)
-            solutions.append(best.model.solution())
-            warnings.extend(_given_up(part, solutions[-1], search.could_keep_more))
+        for index, part in enumerate(parts):
+            share, heard = runner.share(len(parts) - index), partial(report, index)
+            if part.arteries[0].partition:
+                outcomes += solve_sections(part, share, heard)
+            else:
+                outcomes.append(solve_part(part, share, heard))
+    return _plan(deck, outcomes, runner.interrupt.is_set())
 
-    proved, final = all(search.proved for search in searches), progress()
+
+def _plan(deck: Deck, outcomes: list[Outcome], interrupted: bool) -> Plan:
+    timed = {artery.name: artery for outcome in outcomes for artery in outcome.part.arteries}
+    sections = [[stop.signal for stop in artery.paths[0].stops] for artery in timed.values()]
+    models = {outcome.part.model for outcome in outcomes}
+    deck = replace(
+        with_sections(deck, sections), model=deck.model if len(models) > 1 else min(models)
+    )
+    solved = [(outcome.part, outcome.solution) for outcome in outcomes]
+    plan = with_existing(with_design_bands(plan_of(deck, solved), solved), deck)
+    final = Progress(0, sum(o.width for o in outcomes), sum(o.bound for o in outcomes))
+    proved = all(outcome.proved for outcome in outcomes)
+    warnings = [warning for outcome in outcomes for warning in outcome.warnings]
     if not proved:
-        why = "was interrupted" if runner.interrupt.is_set() else "ran out of time"
+        why = "was interrupted" if interrupted else "ran out of time"
         warnings.append(f"The search {why}, so a better plan may exist. Let it run longer.")
-    plan = with_design_bands(plan_of(deck, list(zip(parts, solutions, strict=True))), solutions)
     return replace(
-        with_existing(plan, deck),
+        plan,
         status="optimal" if proved else "feasible",
         gap=final.gap and round(final.gap, 9),
         objective=round(final.objective or 0.0, 6) + 0.0,
-        bound=round(final.bound, 6) + 0.0,
+        bound=round(final.bound or 0.0, 6) + 0.0,
         warnings=(*warnings, *plan.warnings),
     )
-
-
-def _given_up(part: Deck, solution: Solution, could_keep_more: bool) -> Iterator[str]:
-    names = ", ".join(name for name in part.paths if name not in solution.bands)
-    if names and could_keep_more:
-        yield f"Gave up {names}: no plan that keeps more bands was found in time."
-    elif names:
-        locked = any(controller.lock for controller in part.controllers.values())
-        yield (
-            f"Gave up {names}: no plan keeps every band. To win it back, time the street in "
-            "shorter sections (`from` and `to`), or allow other cycles, speeds or sequences"
-            f"{', or unlock offsets' if locked else ''}."
-        )

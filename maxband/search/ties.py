@@ -2,7 +2,7 @@
 
 from pyomo.core import is_constant, value
 
-from maxband.matgen.formulation import CHOICES, Formulation
+from maxband.matgen.formulation import CHOICES, KEPT, Formulation
 from maxband.matgen.preferences import centring, departure_from_design
 from maxband.matgen.program import Linear
 from maxband.search.runner import FEW_NODES, Runner
@@ -12,7 +12,7 @@ def break_ties(model: Formulation, runner: Runner) -> None:
     """Each step keeps what the ones before it won. If one fails, the plan stays as it was."""
     program = model.program
     program.require("stays_widest", model.weighted_width >= value(model.weighted_width) - 1e-9)
-    with program.holding("band_kept"):
+    with program.holding(*KEPT):
         departure = departure_from_design(model)
         if not is_constant(departure) and _improve(model, departure, runner):
             program.require("stays_near_design", departure <= value(departure) + 1e-7)

@@ -1,12 +1,13 @@
 """The search for the plan that keeps the most bands and, among those, is the widest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from pyomo.core import value
 
+from maxband.domain.aims import aims_of
+from maxband.domain.cycles import Span, spans_of
 from maxband.domain.deck import Deck
-from maxband.domain.errors import NoPlanError
 from maxband.matgen.formulation import Formulation, formulate
 from maxband.matgen.program import Linear
 from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
@@ -25,13 +26,30 @@ class Incumbent:
 
 
 class WidestSearch:
-    """For one connected part. `report` hears the best width so far, if any, and the bound."""
+    """For one connected part. `report` hears the best width so far, if any, and the bound.
 
-    def __init__(self, deck: Deck, report: Callable[[float | None, float], None]) -> None:
-        self._deck, self._report = deck, report
-        self._merits = band_merits(deck)
-        self._candidates = Candidates(deck)
+    A deck that asks for cleared queues or stated widths gives up no band, so it may get no plan.
+    """
+
+    def __init__(
+        self,
+        deck: Deck,
+        report: Callable[[float | None, float], None],
+        spans: Iterable[Span] | None = None,
+    ) -> None:
+        self._deck, self._aims, self._report = deck, aims_of(deck), report
+        self._merits = band_merits(self._aims)
+        self._keep_all = deck.model == "bandtop" or any(a.required_widths for a in deck.arteries)
+        spans = spans_of(deck) if spans is None else spans
+        self._candidates = Candidates(deck, self._aims, spans, self._keep_all)
         self._best: Incumbent | None = None
+
+    @property
+    def least_lost(self) -> int | None:
+        """No plan gives up fewer bands and joints. None if there is no plan."""
+        merit = max([self._standing[0], *(candidate.merit for candidate in self._candidates)])
+        unit = min(self._merits.values())
+        return None if merit < 0 else len(self._merits) - merit // unit
 
     @property
     def bound(self) -> float:
@@ -39,10 +57,13 @@ class WidestSearch:
         merit, width = self._standing
         rivals = (c for c in self._candidates if c.could_beat(merit, width))
         ranked_above = self._best is not None
+        top = max((candidate.merit for candidate in self._candidates), default=0)
         widths = (
-            c.width_at_any_merit if ranked_above and c.merit > merit else c.width for c in rivals
+            c.width_at_any_merit if ranked_above and c.merit > merit else c.width
+            for c in rivals
+            if ranked_above or c.merit == top
         )
-        return max(width, *widths, 0.0)
+        return max([width, *widths])
 
     @property
     def proved(self) -> bool:
@@ -56,7 +77,12 @@ class WidestSearch:
     def _standing(self) -> tuple[int, float]:
         return (self._best.merit, self._best.width) if self._best else (-1, 0.0)
 
-    def run(self, runner: Runner) -> Incumbent:
+    def sharpen(self) -> None:
+        """Bring `bound` as close as it comes without a solver."""
+        if candidate := self._candidates.take(*self._standing):
+            self._candidates.add(candidate)
+
+    def run(self, runner: Runner) -> Incumbent | None:
         while candidate := self._candidates.take(*self._standing):
             step = self._settle_merit if candidate.merit_in_doubt else self._widen
             remainder = candidate if runner.stopped else step(candidate, runner)
@@ -64,10 +90,8 @@ class WidestSearch:
                 self._candidates.add(remainder)
                 if runner.stopped or remainder is candidate:
                     break
-        if self.could_keep_more:
+        if self.could_keep_more and not self._keep_all:
             self._fall_back(runner)
-        if not self._best:
-            raise NoPlanError("The solver returned no plan. Try the other one with --solver.")
         return self._best
 
     def _widen(self, candidate: Candidate, runner: Runner) -> Candidate | None:
@@ -102,13 +126,7 @@ class WidestSearch:
         ):
             return None
         if result.status == "infeasible":
-            return replace(
-                candidate,
-                merit=candidate.merit - 1,
-                width=candidate.width_at_any_merit,
-                optional=frozenset(self._merits),
-                merit_in_doubt=True,
-            )
+            return None if self._keep_all else candidate.doubted(self._merits, candidate.merit - 1)
         return candidate
 
     def _round(self, model: Formulation, rounded: frozenset[str], runner: Runner) -> frozenset[str]:
@@ -140,7 +158,7 @@ class WidestSearch:
     def _fall_back(self, runner: Runner) -> None:
         """Bands that close no loop cannot conflict, so this plan takes no search."""
         span = max(self._candidates, key=lambda candidate: (candidate.merit, candidate.width)).span
-        model = formulate(self._deck, span, loop_free_bands(self._deck))
+        model = formulate(self._deck, span, loop_free_bands(self._deck, self._aims))
         model.round_offsets()
         model.program.minimise(-model.weighted_width)
         if runner.finish(model.program.model).solved:
@@ -148,10 +166,10 @@ class WidestSearch:
 
     def _formulate(self, candidate: Candidate) -> Formulation:
         deck, sums = self._deck, candidate.two_way_sums
-        return formulate(deck, candidate.span, deck.paths, candidate.optional, sums)
+        return formulate(deck, candidate.span, None, candidate.optional, sums)
 
     def _merit_of(self, model: Formulation) -> Linear:
-        return sum(self._merits[name] * band.kept for name, band in model.bands.items())
+        return sum(self._merits[name] * kept for name, kept in model.kept.items())
 
     def _offer(self, model: Formulation) -> None:
         found = Incumbent(model, round(value(self._merit_of(model))), value(model.weighted_width))

@@ -97,6 +97,10 @@ def _add_artery(
     _copy(document, key, artery, {"ratio_rule": "ratio"})
     _copy(document, key, artery, {"first_signal": "from", "last_signal": "to"}, names)
     _copy_driving(document, key, artery, "artery_")
+    _copy_range(document, (*key, "shortest_cycle_for"), *map(artery.get, ("out_band", "in_band")))
+    sizes = map(artery.get, ("smallest_section", "largest_section"))
+    _copy_range(document, (*key, "partition", "size"), *sizes)
+    _copy(document, (*key, "partition"), artery, {n: n for n in ("sections", "common_cycle")})
     order = [names[signal.text("signal")] for signal in signals]
     document.put((*key, "signals"), order, artery.line)
     document.put((*key, "distances"), [], artery.line)
@@ -157,8 +161,8 @@ def _copy(
             document.put((*key, deck_key), text, cell.line, cell.columns)
 
 
-def _copy_range(document: Document, key: Key, low: Cell | None, high: Cell | None) -> None:
-    if ends := [cell for cell in (low, high) if cell]:
+def _copy_range(document: Document, key: Key, *cells: Cell | None) -> None:
+    if ends := [cell for cell in cells if cell]:
         document.put(key, [cell.text for cell in ends], ends[0].line, ends[0].columns)
 
 

@@ -16,7 +16,7 @@ _SETTINGS: dict[str, Key] = {
     **{key: (key,) for key in ("design_speed", "speed_change", "queue_clearance", "name")},
     **{key: (key,) for key in ("yellow", "all_red", "min_green", "saturation_flow")},
     **{key: (*_ARTERY, key) for key in ("direction", "one_way", "ratio")},
-    "offset_reference": ("offset_reference",),
+    **{key: (key,) for key in ("offset_reference", "model")},
     "artery": (*_ARTERY, "name"),
 }
 _OF_A_SIGNAL: dict[str, Key] = {

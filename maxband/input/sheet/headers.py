@@ -27,7 +27,7 @@ _SAME_AS_KEY = (
     *("existing_offset", "existing_cycle", "existing_sequence", "existing_reference"),
     *("locked_offset", "locked_after", "units", "direction", "one_way", "ratio", "master"),
     *("cycle_step", "resolution", "offset_reference", "design_speed", "speed_change"),
-    *("queue_clearance", "movements"),
+    *("queue_clearance", "movements", "model"),
 )
 MEANINGS = {word: meaning for meaning, words in _SYNONYMS.items() for word in words}
 MEANINGS |= {key.replace("_", " "): key for key in _SAME_AS_KEY}

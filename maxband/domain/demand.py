@@ -1,0 +1,48 @@
+"""The traffic on each link of a path, from the counts at the signal that it leads to."""
+
+from collections.abc import Sequence
+
+from maxband.domain.deck import Deck, Path, Stop
+from maxband.domain.movement import approach, clockwise, turn
+
+
+def link_volumes(deck: Deck, path: Path, through_only: bool) -> list[float | None]:
+    """None where there are no counts."""
+
+    def volume(stop: Stop) -> float | None:
+        counts = deck.signals[stop.signal].volumes
+        arriving = [count for m, count in counts.items() if approach(m) == approach(stop.movement)]
+        return (counts.get(stop.movement) if through_only else sum(arriving)) or None
+
+    return [volume(stop) for stop in path.stops[1:]]
+
+
+def link_loads(deck: Deck, path: Path, through_only: bool) -> list[float]:
+    """Volume over saturation flow. A link with no counts takes its neighbours'."""
+    volumes = zip(link_volumes(deck, path, through_only), path.stops[1:], strict=True)
+    return filled([volume and volume / capacity(deck, stop) for volume, stop in volumes])
+
+
+def capacity(deck: Deck, stop: Stop) -> float:
+    return deck.signals[stop.signal].capacity(stop.movement)
+
+
+def turning_in(deck: Deck, stop: Stop) -> float:
+    """The volume that joins a through movement's road from the cross street."""
+    if turn(stop.movement) != "T":
+        return 0.0
+    way, counts = approach(stop.movement), deck.signals[stop.signal].volumes
+    return counts.get(clockwise(way) + "L", 0.0) + counts.get(clockwise(way, -1) + "R", 0.0)
+
+
+def filled(values: Sequence[float | None]) -> list[float]:
+    """Each gap gets the mean of the nearest values on its two sides, or 1 if there are none."""
+
+    def nearest(side: Sequence[float | None]) -> list[float]:
+        return [value for value in side if value is not None][:1]
+
+    def between(index: int) -> float:
+        around = nearest(values[index::-1]) + nearest(values[index:])
+        return sum(around) / len(around) if around else 1.0
+
+    return [between(i) if value is None else value for i, value in enumerate(values)]

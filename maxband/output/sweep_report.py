@@ -1,0 +1,66 @@
+"""Bands against cycle length, as a table that is also a bar chart."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from maxband.domain.plan import Band, Plan
+from maxband.output.style import heading, percent, seconds, table, tenths
+
+_BAR = 30  # columns
+
+
+def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[RenderableType]:
+    """`plans` are in order of cycle, and `best` in order of merit."""
+    yield Text(f"{plans[0].name}: bands against cycle length", "bold")
+    if any(band.design_link_widths and not band.queue_times for band in plans[0].bands):
+        yield Text("Bands are the means of the measured link bands.")
+    yield Text()
+    top = max(map(_efficiency, plans)) or 1.0
+    lone = len(plans[0].bands) <= 2 and all(len(plan.arteries) == 1 for plan in plans)
+    names = [f">{band.name.rpartition(' ')[2]} s" for band in plans[0].bands] if lone else []
+
+    def row(plan: Plan) -> list[str]:
+        widths = [_width(band) for band in plan.bands]
+        lost = sum(band.given_up + len(band.breaks) for band in plan.bands)
+        notes = [f"best {best.index(plan) + 1}"] if plan in best else []
+        notes += [f"{lost} lost"] * bool(lost) + ["unproved"] * (plan.status != "optimal")
+        bar = "#" * round(_BAR * _efficiency(plan) / top)
+        figures = [
+            *map(tenths, widths if lone else ()),
+            tenths(sum(widths)),
+            percent(_efficiency(plan)),
+        ]
+        return [seconds(plan.arteries[0].cycle), *figures, f"{bar} {', '.join(notes)}".strip()]
+
+    yield table([">Cycle s", *names, ">Sum s", ">Efficiency", ""], map(row, plans))
+    yield heading(f"The {len(best)} best plans" if len(best) > 1 else "The best plan")
+    yield Text("Each is the best at its cycle. `maxband solve --cycle C` prints one in full.")
+    yield table(
+        [">Rank", ">Cycle s", ">Objective", "Offsets, with * where a left lags"],
+        (
+            [str(rank), seconds(plan.arteries[0].cycle), f"{plan.objective:.4f}", _offsets(plan)]
+            for rank, plan in enumerate(best, 1)
+        ),
+    )
+
+
+def _width(band: Band) -> float:
+    return (
+        fmean(band.link_widths) if band.design_link_widths and not band.queue_times else band.width
+    )
+
+
+def _efficiency(plan: Plan) -> float:
+    return fmean(_width(band) / band.cycle for band in plan.bands)
+
+
+def _offsets(plan: Plan) -> str:
+    return " ".join(
+        "-"
+        if s.offset is None
+        else seconds(s.offset) + "*" * any("lag" in n for n in s.sequence.values())
+        for s in plan.signals
+    )

@@ -1,0 +1,49 @@
+"""The best plan at each cycle length."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from maxband.domain.cycles import candidate_cycles, span_at
+from maxband.domain.deck import CycleRange, Deck
+from maxband.domain.plan import Plan, Progress
+from maxband.mpcode import Solver
+from maxband.search.planner import find_plan
+from maxband.search.runner import stopping_on_ctrl_c
+
+
+def sweep(
+    deck: Deck,
+    step: float,
+    solver: Solver,
+    time_limit: float | None,
+    on_progress: Callable[[Progress], None],
+) -> Iterator[Plan]:
+    """The time is shared evenly. Ctrl-C keeps the cycles done so far."""
+    started, interrupt = time.monotonic(), threading.Event()
+    cycles = [
+        own for own in candidate_cycles(replace(deck.cycle, step=step), []) if span_at(deck, own)
+    ]
+    best = None
+    with stopping_on_ctrl_c(interrupt):
+        for done, (cycle,) in enumerate(cycles):
+            if interrupt.is_set():
+                return
+            left = time_limit and max(0.0, started + time_limit - time.monotonic()) / (
+                len(cycles) - done
+            )
+            fixed = replace(deck, cycle=CycleRange(cycle, cycle))
+            plan = find_plan(fixed, solver, left, None, interrupt)
+            best = max(best or 0.0, plan.objective or 0.0)
+            on_progress(Progress(time.monotonic() - started, best, None))
+            yield plan
+
+
+def ranked(plans: list[Plan]) -> list[Plan]:
+    """As `solve` ranks them: the most bands first, then the widest, then the shortest cycle."""
+
+    def losses(plan: Plan) -> int:
+        return sum(band.given_up + len(band.breaks) for band in plan.bands)
+
+    return sorted(plans, key=lambda plan: (losses(plan), -(plan.objective or 0.0)))
