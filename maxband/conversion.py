@@ -43,6 +43,8 @@ def convert_deck(
     else:
         lost += _untimed(plain["signals"], deck)
         plain = with_dual_rings(plain, deck)
+        if deck.model == "od-band":  # it cannot do without its routes
+            del plain["model"]
         if kind == "spreadsheet":
             text = sheet_text(plain, deck)
         else:

@@ -54,7 +54,8 @@ class Clock:
             if self._shows_red(stop):
                 by_controller.setdefault(self.controller_at(stop), []).append(stop)
         for controller, own_stops in by_controller.items():
-            self._add_controller(controller, own_stops)
+            with program.placing(controller):
+                self._add_controller(controller, own_stops)
 
     def controller_at(self, stop: Stop) -> str:
         return self._deck.signals[stop.signal].controller.name

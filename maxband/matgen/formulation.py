@@ -124,7 +124,10 @@ def formulate(
     times = add_travel_times(program, clock, deck.paths.values())
     limit_speed_changes(program, clock, deck.paths.values(), times)
 
-    bands = {p.name: add_band(program, deck, clock, p, times, p.name in optional) for p in paths}
+    bands = {}
+    for path in paths:
+        with program.placing(path):
+            bands[path.name] = add_band(program, deck, clock, path, times, path.name in optional)
     hold_directional_ratios(program, aims, bands)
     hold_least_ratios(program, deck, aims, bands)
     hold_required_widths(program, deck, clock, bands)

@@ -14,7 +14,7 @@ _SPEED, _BALANCE, _SEQUENCE = 100.0, 1.0, 0.002
 
 
 def departure_from_design(model: Formulation) -> Linear:
-    """First from the design speeds, then from equal bands, then from the default sequences."""
+    """First from the design speeds, then from balanced bands, then from the default sequences."""
     return (
         _SPEED * _speed_error(model)
         + _BALANCE * _imbalance(model)
@@ -60,9 +60,13 @@ def _speed_error(model: Formulation) -> Linear:
 
 
 def _imbalance(model: Formulation) -> Linear:
-    free = (artery for artery in model.aims.groups if artery.ratio is None)
-    pairs = filter(None, (two_way(artery, model.bands) for artery in free))
-    return sum(_size(model, outbound.width - inbound.width) for outbound, inbound in pairs)
+    """How far pairs are from their ratios, where the weights alone do not settle it."""
+    return sum(
+        _size(model, (ratio * pair[0].width - pair[1].width) * 2 / (1 + ratio))
+        for group in model.aims.groups
+        if (group.ratio is None or group.weights) and (pair := two_way(group, model.bands))
+        for ratio in [group.ratio or 1.0]
+    )
 
 
 def _size(model: Formulation, expression: Linear) -> Linear:

@@ -1,6 +1,6 @@
 """A Pyomo model whose variables and rows are grouped in families named for their meaning."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -22,6 +22,15 @@ class Program:
     def __init__(self) -> None:
         self.model = ConcreteModel(name="maxband")
         self.model.aim = Objective(expr=0)
+        self.at: dict[Hashable, list[Linear]] = {}
+        self._place: Hashable = None
+
+    @contextmanager
+    def placing(self, place: Hashable) -> Iterator[None]:
+        """File new variables under this place in `at`, so that a search can free them together."""
+        outer, self._place = self._place, place
+        yield
+        self._place = outer
 
     def number(self, family: str, low: float, high: float) -> Linear:
         return self._variable(family, Reals, low, high)
@@ -63,6 +72,7 @@ class Program:
         variable.bounds = (low, high)
         # A variable that ends up in no row is never given a value by the solver.
         variable.set_value(low, skip_validation=True)
+        self.at.setdefault(self._place, []).append(variable)
         return variable
 
     def _family(self, name: str, kind: Any) -> Any:

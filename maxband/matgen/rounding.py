@@ -33,7 +33,8 @@ def round_offsets(
                     if base == tie.earlier
                     else offsets[tie.later] - offsets[base]
                 )
-                steps = whole_number(program, "offset_steps", apart)
+                with program.placing(tie.later):
+                    steps = whole_number(program, "offset_steps", apart)
                 program.require("offset_is_round", apart == steps)
                 pairs.append((base, tie.later, steps))
             ancestors[tie.later] = latest = tie.later
