@@ -70,7 +70,7 @@ def solve(
     time_limit: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """The best plan, or the best found before `time_limit` seconds or Ctrl-C."""
+    """The best plan, or the best found before Ctrl-C or `time_limit`: 60 s unless given."""
     from maxband.search.planner import find_plan
 
     with solver_session(solver, time_limit) as chosen:

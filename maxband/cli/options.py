@@ -82,6 +82,6 @@ solver_options = _together(
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help="Stop then with the best so far, as Ctrl-C does.",
+        help="Stop then with the best so far, as Ctrl-C does. Default: 60.",
     ),
 )

@@ -14,13 +14,14 @@ from maxband.matgen.program import Linear, Program
 class Passing:
     """A band at one controller.
 
-    `front` is when it leaves, counted from the controller's offset, and `lag` is how long that is
-    after it left its first signal. `margins` has the spare green before it and behind it, for each
-    window in turn.
+    `front` is when it leaves, counted from the controller's offset, which is
+    `in_own_cycle` unless it takes the second of two half cycles. `lag` is how long that is after
+    it left its first signal. `margins` has the spare green before and behind it, window by window.
     """
 
     stop: Stop
     controller: str
+    in_own_cycle: Linear
     front: Linear
     lag: Linear
     margins: list[Linear]
@@ -55,10 +56,10 @@ def add_band(
         if link:
             lag = lag + times[link] - clock.in_cycles(link.queue_clearance)
         if stop in clock.windows:
-            front, margins = _inside_a_green(program, clock.windows[stop], width, kept, optional)
-            if deck.signals[stop.signal].controller.coordination == "half":
-                front = front + program.binary("second_half") / 2
-            passings.append(Passing(stop, clock.controller_at(stop), front, lag, margins))
+            own, margins = _inside_a_green(program, clock.windows[stop], width, kept, optional)
+            is_half = deck.signals[stop.signal].controller.coordination == "half"
+            front = own + program.binary("second_half") / 2 if is_half else own
+            passings.append(Passing(stop, clock.controller_at(stop), own, front, lag, margins))
     return BandModel(width, kept, passings)
 
 

@@ -16,13 +16,16 @@ def follow_one_line(
     optional: Collection[str],
 ) -> dict[str, Linear]:
     """Returns, for each joint, 1 or a binary that is 0 where the line breaks."""
-    ahead = {
-        name: _half_ahead(program, band, asymmetry) for name, band in bands.items() if aims.joints
-    }
+    ahead = {}
+    for name, band in bands.items() if aims.joints else ():
+        with program.placing(aims.paths[name]):
+            ahead[name] = _half_ahead(program, band, asymmetry)
     unbroken = {}
     for joint in (joint for joint in aims.joints if joint.name in included):
         before, after = bands[joint.before], bands[joint.after]
-        holds = unbroken[joint.name] = program.binary("line_holds") if joint.name in optional else 1
+        with program.placing(aims.paths[joint.after]):
+            holds = program.binary("line_holds") if joint.name in optional else 1
+        unbroken[joint.name] = holds
         program.require("line_needs_its_bands", holds <= before.kept, holds <= after.kept)
         if (
             before.passings

@@ -22,11 +22,9 @@ class Tie(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """The place of a loop's integer: the controller that closes it and, if the loop is only the
-    two directions of a link, the one at the link's other end."""
+    """The place of a loop's integer, by the controller that closes it."""
 
     closed_at: str
-    back_from: str | None
 
 
 _Graph = dict[str, dict[str, Linear]]
@@ -43,8 +41,7 @@ def close_loops(program: Program, ties: Sequence[Tie]) -> list[Tie]:
     for tie in _outward(ties):
         if tie.later in graph or tie.later == tie.earlier:
             loop = tie.shift + _shortest_way(graph, tie.later, tie.earlier)
-            is_link = tie.earlier in graph.get(tie.later, ())
-            with program.placing(Loop(tie.later, tie.earlier if is_link else None)):
+            with program.placing(Loop(tie.later)):
                 cycles = whole_number(program, "cycles_round_loop", loop)
             program.require("loop_closes", loop == cycles)
         else:

@@ -29,6 +29,8 @@ _PROGRESS = (
 
 
 class Cbc:
+    thread_safe = True
+
     def __init__(self, program: str | None = None) -> None:
         self._program = program or _find_program()
 

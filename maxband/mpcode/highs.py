@@ -17,6 +17,8 @@ _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Sta
 
 
 class Highs:
+    thread_safe = True
+
     def solve(self, model: Any, limits: Limits) -> Result:
         highs = highspy.Highs()
         _configure(highs, limits)
@@ -54,6 +56,9 @@ def _configure(highs: Any, limits: Limits) -> None:
     if limits.nodes:  # these heuristics run searches of their own, which the limit does not count
         searches = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         options |= {f"mip_heuristic_run_{name}": False for name in searches}
+        # Restarts and strong branching pay only in a long search.
+        options |= {"mip_allow_restart": False, "mip_detect_symmetry": False}
+        options |= {"mip_pscost_minreliable": 0}
     for name, value in options.items():
         if value is not None and highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}.")

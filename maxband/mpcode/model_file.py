@@ -5,9 +5,12 @@ from contextlib import contextmanager
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Lock
 from typing import Any
 
 from pyomo.repn.plugins.lp_writer import LPWriter
+
+_WRITING = Lock()  # Pyomo's writer keeps global state
 
 Columns = Mapping[str, Any]
 """The variables of a model, by the names that a file gives them."""
@@ -18,7 +21,7 @@ def lp_file(model: Any) -> Iterator[tuple[Path, Columns]]:
     """The model as a file in a scratch folder, which lasts as long as the block."""
     with TemporaryDirectory(prefix="maxband-") as folder:
         path = Path(folder) / "model.lp"
-        with path.open("w", encoding="ascii") as stream:
+        with _WRITING, path.open("w", encoding="ascii") as stream:
             symbols = LPWriter().write(model, stream).symbol_map.bySymbol
         yield path, {name: part for name, part in symbols.items() if part.is_variable_type()}
 

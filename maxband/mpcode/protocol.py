@@ -47,5 +47,7 @@ class Result:
 
 
 class Solver(Protocol):
+    """Set `thread_safe = True` if it can solve two models at once, from two threads."""
+
     def solve(self, model: Any, limits: Limits) -> Result:
         """Minimise a linear Pyomo model. Change its variables only to load a feasible solution."""

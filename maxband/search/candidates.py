@@ -4,9 +4,9 @@ Plans rank by merit, which counts the bands that they keep, and then by weighted
 """
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import chain, count
 
 from maxband.domain.aims import Aims
 from maxband.domain.cycles import Span
@@ -48,7 +48,7 @@ class Candidate:
 
     @property
     def width_at_any_merit(self) -> float:
-        return sum(ceiling.with_any_bands for ceiling in self.ceilings)
+        return sum(ceiling.with_any_bands for ceiling in self.ceilings) or self.width
 
     def doubted(self, merits: Mapping[str, int], merit: int) -> "Candidate":
         """What is left of it once no plan is known to have more than this merit."""
@@ -62,12 +62,27 @@ class Candidate:
 class Candidates:
     """Ceilings are tightened only while they lead, so most spans cost a few passes."""
 
-    def __init__(self, deck: Deck, aims: Aims, spans: Iterable[Span], keep_all: bool) -> None:
+    def __init__(
+        self,
+        deck: Deck,
+        aims: Aims,
+        spans: Iterable[Span],
+        keep_all: bool,
+        hurried: Callable[[], bool],
+    ) -> None:
+        """Once `hurried`, the spans that are left are set aside unseen."""
         self._deck, self._aims = deck, aims
         self._heap: list[tuple[tuple[float, ...], int, Candidate]] = []
         self._tickets = count()
         merits = band_merits(aims)
+        self._aside: list[Candidate] = []
         for span in spans:
+            if self._heap and hurried():
+                anything = frozenset(merits)
+                self.set_aside(
+                    Candidate(span, [], sum(merits.values()), sum(aims.weights.values()), anything)
+                )
+                break
             ceilings = [Ceiling(deck, group, span) for group in aims.groups]
             one_way = [c.artery.paths for c in ceilings if c.two_way_sum is None]
             lost = sum(min(merits[path.name] for path in paths) for paths in one_way)
@@ -82,7 +97,11 @@ class Candidates:
                 self.add(candidate)
 
     def __iter__(self) -> Iterator[Candidate]:
-        return (candidate for *_, candidate in self._heap)
+        return chain((candidate for *_, candidate in self._heap), self._aside)
+
+    def set_aside(self, candidate: Candidate) -> None:
+        """It is not searched again, but still counts in the bound."""
+        self._aside.append(candidate)
 
     def add(self, candidate: Candidate) -> None:
         design = candidate.at_design_speed

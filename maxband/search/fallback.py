@@ -1,23 +1,41 @@
-"""The bands of the plan of last resort."""
+"""The bands of a plan that takes no search."""
+
+from collections.abc import Iterable, Sequence
 
 from maxband.domain.aims import Aims
-from maxband.domain.deck import Deck
+from maxband.domain.deck import Deck, Path
 from maxband.domain.parts import Groups
 from maxband.matgen.loops import SYSTEM_CLOCK
 
 
 def loop_free_bands(deck: Deck, aims: Aims) -> list[str]:
     """Heaviest first, each band that closes no loop with those before it or with the locks."""
+    heaviest = sorted(aims.paths.values(), key=lambda path: -aims.priorities[path.name])
+    return _loop_free(deck, ((path, [path.name]) for path in heaviest))
+
+
+def loop_free_streets(deck: Deck, aims: Aims) -> list[str]:
+    """The same for whole arteries, each with all of its bands and joints."""
+
+    def parts(paths: Sequence[Path]) -> list[str]:
+        bands = [piece.name for path in paths for piece in aims.pieces[path.name]]
+        return bands + [joint.name for joint in aims.joints if joint.after in bands]
+
+    heaviest = sorted(deck.arteries, key=lambda a: (-a.weight, len(a.paths[0].stops)))
+    return _loop_free(deck, ((artery.paths[0], parts(artery.paths)) for artery in heaviest))
+
+
+def _loop_free(deck: Deck, offers: Iterable[tuple[Path, list[str]]]) -> list[str]:
     groups = Groups()
     groups.join([SYSTEM_CLOCK, deck.signals[deck.master or ""].controller.name])
     for name, controller in deck.controllers.items():
         if controller.lock:
             groups.join([name, controller.lock.after or SYSTEM_CLOCK])
     chosen = []
-    for name in sorted(aims.paths, key=lambda name: -aims.priorities[name]):
-        signals = (deck.signals[stop.signal] for stop in aims.paths[name].stops)
+    for path, names in offers:
+        signals = (deck.signals[stop.signal] for stop in path.stops)
         controllers = [signal.controller.name for signal in signals if signal.coordinated]
-        if len({id(groups.of(controller)) for controller in controllers}) == len(controllers):
+        if controllers and len({id(groups.of(name)) for name in controllers}) == len(controllers):
             groups.join(controllers)
-            chosen.append(name)
+            chosen += names
     return chosen

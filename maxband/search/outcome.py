@@ -34,7 +34,8 @@ class Outcome:
 def solve_part(part: Deck, runner: Runner, report: Report) -> Outcome:
     if any(artery.required_widths for artery in part.arteries):
         return _at_shortest_cycle(part, runner, report)
-    return finish(part, WidestSearch(part, report), runner, report)
+    survey = runner.share(3)
+    return finish(part, WidestSearch(part, report, hurried=lambda: survey.stopped), runner, report)
 
 
 def finish(part: Deck, search: WidestSearch, runner: Runner, report: Report) -> Outcome:

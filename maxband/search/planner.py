@@ -1,5 +1,6 @@
 """A deck into a plan: each connected part is searched apart, then all is measured together."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -19,6 +20,9 @@ from maxband.search.outcome import Outcome, solve_part
 from maxband.search.partition import solve_sections
 from maxband.search.runner import Runner, stopping_on_ctrl_c
 
+DEFAULT_SECONDS = 60
+_FINISHING = 0.012  # seconds for each signal, kept back to break ties, measure and print
+
 
 def find_plan(
     deck: Deck,
@@ -28,8 +32,10 @@ def find_plan(
     interrupt: threading.Event | None = None,
 ) -> Plan:
     started = time.monotonic()
-    deadline = None if time_limit is None else started + time_limit
-    runner = Runner(solver, deadline, interrupt or threading.Event())
+    seconds = DEFAULT_SECONDS if time_limit is None else time_limit
+    seconds -= min(seconds / 5, _FINISHING * len(deck.signals))
+    deadline = started + seconds if math.isfinite(seconds) else None
+    runner = Runner(solver, deadline, interrupt or threading.Event(), time_limit is not None)
     parts = parts_of(deck)
     widths: list[float | None] = [None] * len(parts)
     # Until a part is searched, all that is known is that no band is wider than the cycle.
@@ -50,10 +56,17 @@ def find_plan(
                 outcomes += solve_sections(part, share, heard)
             else:
                 outcomes.append(solve_part(part, share, heard))
-    return _plan(deck, outcomes, runner.interrupt.is_set())
+    why = "was interrupted" if runner.interrupt.is_set() else "ran out of time"
+    if time_limit is None and not runner.interrupt.is_set():
+        why = (
+            f"stopped at its default of {DEFAULT_SECONDS} s"
+            if runner.stopped
+            else "left the last small gain unproved"
+        )
+    return _plan(deck, outcomes, why)
 
 
-def _plan(deck: Deck, outcomes: list[Outcome], interrupted: bool) -> Plan:
+def _plan(deck: Deck, outcomes: list[Outcome], why_unproved: str) -> Plan:
     timed = {artery.name: artery for outcome in outcomes for artery in outcome.part.arteries}
     sections = [[stop.signal for stop in artery.paths[0].stops] for artery in timed.values()]
     models = {outcome.part.model for outcome in outcomes}
@@ -66,8 +79,10 @@ def _plan(deck: Deck, outcomes: list[Outcome], interrupted: bool) -> Plan:
     proved = all(outcome.proved for outcome in outcomes)
     warnings = [warning for outcome in outcomes for warning in outcome.warnings]
     if not proved:
-        why = "was interrupted" if interrupted else "ran out of time"
-        warnings.append(f"The search {why}, so a better plan may exist. Let it run longer.")
+        warnings.append(
+            f"The search {why_unproved}, so a better plan may exist. To search longer, give a "
+            "--time-limit in seconds, or inf."
+        )
     return replace(
         plan,
         status="optimal" if proved else "feasible",

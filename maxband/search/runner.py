@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from maxband.mpcode import Limits, Result, Solver
@@ -13,14 +13,21 @@ from maxband.mpcode import Limits, Result, Solver
 FEW_NODES = 200
 """For side tasks. A node limit, unlike a clock, stops at the same plan on every run."""
 
-_GRACE = 2.0  # seconds for the small solves that finish a plan after the search is cut short
+_GRACE = 10.0  # seconds for the small solves that finish a plan after the search is cut short
 
 
 @dataclass(frozen=True)
 class Runner:
+    """A `patient` one was given its time by the user, and may spend it on the smallest gain."""
+
     solver: Solver
     deadline: float | None
     interrupt: threading.Event = field(default_factory=threading.Event)
+    patient: bool = False
+
+    @property
+    def can_share(self) -> bool:
+        return bool(getattr(self.solver, "thread_safe", False))
 
     @property
     def seconds_left(self) -> float | None:
@@ -30,11 +37,14 @@ class Runner:
     def stopped(self) -> bool:
         return self.interrupt.is_set() or self.seconds_left == 0
 
-    def share(self, shares: int) -> "Runner":
+    def share(self, shares: float) -> "Runner":
         """A runner with one of so many equal shares of the time that is left."""
         left = self.seconds_left
         deadline = None if left is None else time.monotonic() + left / shares
-        return Runner(self.solver, deadline, self.interrupt)
+        return replace(self, deadline=deadline)
+
+    def unlimited(self) -> "Runner":
+        return replace(self, deadline=None, interrupt=threading.Event())
 
     def search(
         self,

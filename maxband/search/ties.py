@@ -5,6 +5,7 @@ from pyomo.core import is_constant, value
 from maxband.matgen.formulation import CHOICES, KEPT, Formulation
 from maxband.matgen.preferences import centring, departure_from_design
 from maxband.matgen.program import Linear
+from maxband.search.local.explore import is_large_network
 from maxband.search.runner import FEW_NODES, Runner
 
 
@@ -22,7 +23,10 @@ def break_ties(model: Formulation, runner: Runner) -> None:
 
 def _improve(model: Formulation, aim: Linear, runner: Runner) -> bool:
     model.program.minimise(aim)
-    if runner.search(model.program.model, FEW_NODES, warm_start=True).solved:
+    if (
+        not is_large_network(model.deck)
+        and runner.search(model.program.model, FEW_NODES, warm_start=True).solved
+    ):
         return True
-    with model.program.holding(*CHOICES, "offset_steps"):  # with time up, an LP is all there is
+    with model.program.holding(*CHOICES, "offset_steps"):  # an LP, for want of time
         return runner.finish(model.program.model, FEW_NODES).solved

@@ -11,9 +11,15 @@ from maxband.domain.deck import Deck
 from maxband.matgen.formulation import Formulation, formulate
 from maxband.matgen.program import Linear
 from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
-from maxband.search.fallback import loop_free_bands
+from maxband.search.fallback import loop_free_bands, loop_free_streets
+from maxband.search.local.explore import explore, is_large_network
 from maxband.search.rounding import cramped_controllers, round_in_place
 from maxband.search.runner import Runner
+
+_FEW_ENOUGH_TO_PROVE = 36  # controllers; past that, other cycles are explored before any proof
+_MOST_CYCLES_EXPLORED = 4
+_QUICKLY_BUILT = 50  # controllers
+_ROUNDING_EFFORT = 2_000_000  # nodes, times the square of the number of controllers
 
 
 @dataclass(frozen=True)
@@ -36,12 +42,13 @@ class WidestSearch:
         deck: Deck,
         report: Callable[[float | None, float], None],
         spans: Iterable[Span] | None = None,
+        hurried: Callable[[], bool] = lambda: False,
     ) -> None:
         self._deck, self._aims, self._report = deck, aims_of(deck), report
         self._merits = band_merits(self._aims)
         self._keep_all = deck.model == "bandtop" or any(a.required_widths for a in deck.arteries)
         spans = spans_of(deck) if spans is None else spans
-        self._candidates = Candidates(deck, self._aims, spans, self._keep_all)
+        self._candidates = Candidates(deck, self._aims, spans, self._keep_all, hurried)
         self._best: Incumbent | None = None
 
     @property
@@ -83,16 +90,50 @@ class WidestSearch:
             self._candidates.add(candidate)
 
     def run(self, runner: Runner) -> Incumbent | None:
-        while candidate := self._candidates.take(*self._standing):
+        if is_large_network(self._deck) and not self._keep_all and not self._best:
+            self._explore(runner)
+        while not runner.stopped and (candidate := self._candidates.take(*self._standing)):
             step = self._settle_merit if candidate.merit_in_doubt else self._widen
-            remainder = candidate if runner.stopped else step(candidate, runner)
-            if remainder:
+            remainder = step(candidate, runner)
+            if remainder is candidate:
+                self._candidates.set_aside(candidate)
+            elif remainder:
                 self._candidates.add(remainder)
-                if runner.stopped or remainder is candidate:
-                    break
         if self.could_keep_more and not self._keep_all:
             self._fall_back(runner)
         return self._best
+
+    def _explore(self, runner: Runner) -> None:
+        """Local search at the most promising cycles. It proves a plan only by meeting a ceiling."""
+        deck, size = self._deck, len(self._deck.controllers)
+        cycles = self._candidates
+        if any(len(candidate.span.cycles) > 1 for candidate in cycles):
+            whole = spans_of(replace(deck, cycle=replace(deck.cycle, step=1)))
+            cycles = Candidates(deck, self._aims, whole, False, lambda: runner.stopped)
+        for turn in range(_MOST_CYCLES_EXPLORED if size > _FEW_ENOUGH_TO_PROVE else 1):
+            explored = [c for _ in range(turn + 1) if (c := cycles.take(*self._standing))]
+            for candidate in explored:
+                cycles.add(candidate)
+            if len(explored) <= turn or (turn and runner.stopped):
+                return
+            if not turn and size > _QUICKLY_BUILT:  # so that there is a plan from the start
+                self._explore_at(
+                    explored[0], runner.unlimited(), loop_free_streets(deck, self._aims)
+                )
+            self._explore_at(explored[-1], runner)
+
+    def _explore_at(
+        self, candidate: Candidate, runner: Runner, only: list[str] | None = None
+    ) -> None:
+        bound = max(self.bound, candidate.width)
+
+        def report(standing: tuple[int, float]) -> None:
+            self._report(max(standing, self._standing)[1], bound)
+
+        if only != [] and (
+            model := explore(self._deck, candidate, self._merits, runner, report, only)
+        ):
+            self._offer(model)
 
     def _widen(self, candidate: Candidate, runner: Runner) -> Candidate | None:
         """Returns what is left to search of the candidate: itself, if the solver was cut short."""
@@ -112,7 +153,10 @@ class WidestSearch:
             self._report(known if best is None else -best, max(here, elsewhere))
 
         report(None, None)
-        result = runner.search(model.program.model, report=report)
+        # What rounding leaves to gain is under a step a band, and can take long to rule out.
+        minor = candidate.rounded and self._best and not runner.patient
+        nodes = _ROUNDING_EFFORT // len(self._deck.controllers) ** 2 + 1 if minor else None
+        result = runner.search(model.program.model, nodes, report=report)
         if result.bound is not None:
             candidate.width = min(candidate.width, -result.bound)
         if result.solved and self._deck.resolution:
