@@ -1,6 +1,7 @@
 """Seeded decks for the benchmarks."""
 
 import random
+from itertools import pairwise, product
 
 
 def artery(seed: int, signals: int = 12) -> dict:
@@ -30,3 +31,38 @@ def artery(seed: int, signals: int = 12) -> dict:
             }
         ],
     }
+
+
+def grid(seed: int, size: int, missing: float = 0.0) -> dict:
+    """Whole-second cycles, unrounded splits, and lefts at a third of the approaches.
+
+    With `missing`, that share of the links is taken out, which leaves an irregular network.
+    """
+    rng = random.Random(seed)
+    signals = {}
+    for row, column in product(range(size), repeat=2):
+        main = rng.randint(45, 60)
+        splits = {"EBT": main, "WBT": main, "NBT": 100 - main, "SBT": 100 - main}
+        for left, oncoming in (("EBL", "WBT"), ("WBL", "EBT"), ("NBL", "SBT"), ("SBL", "NBT")):
+            if rng.random() < 1 / 3:
+                splits[left] = rng.randint(9, 15)
+                splits[oncoming] -= splits[left]
+        signals[f"S{row}-{column}"] = {"splits": {m: f"{share}%" for m, share in splits.items()}}
+    arteries = []
+    for direction, pattern in (("EB", "S{0}-{1}"), ("NB", "S{1}-{0}")):
+        blocks = [rng.randint(150, 400) for _ in range(size - 1)]
+        for line in range(size):
+            ends = [step for step in range(1, size) if rng.random() < missing]
+            for first, last in pairwise([0, *ends, size]):
+                if last - first > 1:
+                    arteries.append(
+                        {
+                            "name": f"{direction} {line} from {first}",
+                            "direction": direction,
+                            "signals": [pattern.format(line, step) for step in range(first, last)],
+                            "distances": blocks[first : last - 1],
+                            "ratio": "free",
+                        }
+                    )
+    settings = {"units": "metric", "cycle": [60, 120], "resolution": 0, "speed": [45, 55]}
+    return settings | {"yellow": 0, "all_red": 0, "signals": signals, "arteries": arteries}

@@ -71,7 +71,7 @@ def test_an_unproved_plan_is_not_called_optimal():
 
 def test_a_time_limit_stops_a_large_grid(solver):
     heard = []
-    plan = maxband.solve(load(grid(1, 8)), solver=solver, time_limit=1, on_progress=heard.append)
+    plan = maxband.solve(load(grid(1, 9)), solver=solver, time_limit=1, on_progress=heard.append)
     assert plan.status == "feasible"
     assert plan.gap == pytest.approx(plan.bound / plan.objective - 1, abs=1e-5)
     assert all(progress.bound >= plan.objective for progress in heard)
@@ -81,7 +81,7 @@ def test_a_time_limit_stops_a_large_grid(solver):
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_prints_the_best_plan_so_far(solver, tmp_path):
-    deck = save(grid(1, 8), tmp_path / "grid.yaml")
+    deck = save(grid(1, 10), tmp_path / "grid.yaml")
     with subprocess.Popen(
         [sys.executable, "-m", "maxband", "solve", deck, "--json", "--solver", solver],
         stdout=subprocess.PIPE,

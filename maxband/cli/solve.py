@@ -1,5 +1,6 @@
 """`maxband solve`."""
 
+import time
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,7 @@ def solve(
     **options: Any,
 ) -> None:
     """Find the timing plan with the widest bands."""
+    started = time.monotonic()
     from maxband.cli.progress import progress_display
     from maxband.cli.terminal import open_deck, show_plan
 
@@ -44,6 +46,8 @@ def solve(
             raise refusal(write_model, "Its suffix names no model format.", "Use .lp or .mps.")
         check_target(write_model, [deck_path])
     deck = open_deck(deck_path, **options)
+    if time_limit and time_limit > 0:  # reading the deck counts
+        time_limit = max(0.0, time_limit - (time.monotonic() - started))
     with progress_display() as on_progress:
         plan = maxband.solve(deck, solver=solver, time_limit=time_limit, on_progress=on_progress)
     show_plan(plan, as_json)

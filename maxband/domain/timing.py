@@ -44,7 +44,7 @@ class Timing:
         in_use = barrier.first_is_in_use and sequence is barrier.sequences[0]
         return in_use or self.controller.allow_yellow_trap or not self.trapped(barrier, sequence)
 
-    @property
+    @cached_property
     def default_order(self) -> Order:
         return tuple(sequences[0] for sequences in self.choices)
 

@@ -127,6 +127,10 @@ def _longest_green(deck: Deck, span: Span, stop: Stop) -> float:
     if not signal.coordinated:
         return 1.0
     phases = signal.phases_of(stop.movement)
+    if len(phases) == 1 and len(span.cycles) == 1:  # the usual case, and much quicker
+        timing = span.timings[signal.controller.name][0]
+        if timing.splits[phases[0]] < timing.cycle - 1e-6:
+            return timing.green_time(phases[0]) / span.cycles[0]
     return max(
         1.0 if green.duration >= timing.cycle else green.duration / cycle
         for cycle, timing in zip(span.cycles, span.timings[signal.controller.name], strict=True)

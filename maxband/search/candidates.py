@@ -16,6 +16,9 @@ from maxband.measure.ceiling import Ceiling
 SAME_WIDTH = 1e-5
 """Weighted widths closer than this, about a millisecond, count as equal."""
 
+Standing = tuple[int, float]
+"""A plan's merit, and its weighted width."""
+
 
 def band_merits(aims: Aims) -> dict[str, int]:
     """Whole numbers such that more bands always outrank fewer, and heavier ones lighter."""

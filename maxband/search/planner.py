@@ -21,7 +21,7 @@ from maxband.search.partition import solve_sections
 from maxband.search.runner import Runner, stopping_on_ctrl_c
 
 DEFAULT_SECONDS = 60
-_FINISHING = 0.012  # seconds for each signal, kept back to break ties, measure and print
+_FINISHING = 0.015  # seconds for each signal, kept back to break ties, measure and print
 
 
 def find_plan(
@@ -33,7 +33,7 @@ def find_plan(
 ) -> Plan:
     started = time.monotonic()
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
-    seconds -= min(seconds / 5, _FINISHING * len(deck.signals))
+    seconds -= min(seconds / 4, _FINISHING * len(deck.signals))
     deadline = started + seconds if math.isfinite(seconds) else None
     runner = Runner(solver, deadline, interrupt or threading.Event(), time_limit is not None)
     parts = parts_of(deck)

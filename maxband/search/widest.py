@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pyomo.core import value
 
@@ -10,12 +11,13 @@ from maxband.domain.cycles import Span, spans_of
 from maxband.domain.deck import Deck
 from maxband.matgen.formulation import Formulation, formulate
 from maxband.matgen.program import Linear
-from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, band_merits
+from maxband.search.candidates import SAME_WIDTH, Candidate, Candidates, Standing, band_merits
 from maxband.search.fallback import loop_free_bands, loop_free_streets
 from maxband.search.local.explore import explore, is_large_network
 from maxband.search.rounding import cramped_controllers, round_in_place
 from maxband.search.runner import Runner
 
+_NOTHING = (-1, 0.0)
 _FEW_ENOUGH_TO_PROVE = 36  # controllers; past that, other cycles are explored before any proof
 _MOST_CYCLES_EXPLORED = 4
 _QUICKLY_BUILT = 50  # controllers
@@ -61,16 +63,7 @@ class WidestSearch:
     @property
     def bound(self) -> float:
         """No plan of at least the best one's merit is wider."""
-        merit, width = self._standing
-        rivals = (c for c in self._candidates if c.could_beat(merit, width))
-        ranked_above = self._best is not None
-        top = max((candidate.merit for candidate in self._candidates), default=0)
-        widths = (
-            c.width_at_any_merit if ranked_above and c.merit > merit else c.width
-            for c in rivals
-            if ranked_above or c.merit == top
-        )
-        return max([width, *widths])
+        return self._bound_over(self._standing, self._candidates)
 
     @property
     def proved(self) -> bool:
@@ -81,8 +74,24 @@ class WidestSearch:
         return any(candidate.merit > self._standing[0] for candidate in self._candidates)
 
     @property
-    def _standing(self) -> tuple[int, float]:
-        return (self._best.merit, self._best.width) if self._best else (-1, 0.0)
+    def _standing(self) -> Standing:
+        return (self._best.merit, self._best.width) if self._best else _NOTHING
+
+    @staticmethod
+    def _bound_over(standing: Standing, candidates: Iterable[Candidate]) -> float:
+        """Before there is any plan, it holds for those that keep all that may be kept."""
+        merit, width = standing
+        rivals = [candidate for candidate in candidates if candidate.could_beat(merit, width)]
+        merit = max((rival.merit for rival in rivals), default=0) if merit < 0 else merit
+        widths = (
+            r.width_at_any_merit if r.merit > merit else r.width for r in rivals if r.merit >= merit
+        )
+        return max([width, *widths])
+
+    def _report_during(self, candidate: Candidate, found: Standing = _NOTHING) -> None:
+        best = max(found, self._standing)
+        bound = self._bound_over(best, [candidate, *self._candidates])
+        self._report(None if best == _NOTHING else best[1], bound)
 
     def sharpen(self) -> None:
         """Bring `bound` as close as it comes without a solver."""
@@ -99,7 +108,8 @@ class WidestSearch:
                 self._candidates.set_aside(candidate)
             elif remainder:
                 self._candidates.add(remainder)
-        if self.could_keep_more and not self._keep_all:
+        explored = self._best and is_large_network(self._deck)
+        if self.could_keep_more and not (self._keep_all or explored):
             self._fall_back(runner)
         return self._best
 
@@ -120,16 +130,13 @@ class WidestSearch:
                 self._explore_at(
                     explored[0], runner.unlimited(), loop_free_streets(deck, self._aims)
                 )
-            self._explore_at(explored[-1], runner)
+            if not runner.stopped:
+                self._explore_at(explored[-1], runner)
 
     def _explore_at(
         self, candidate: Candidate, runner: Runner, only: list[str] | None = None
     ) -> None:
-        bound = max(self.bound, candidate.width)
-
-        def report(standing: tuple[int, float]) -> None:
-            self._report(max(standing, self._standing)[1], bound)
-
+        report = partial(self._report_during, candidate)
         if only != [] and (
             model := explore(self._deck, candidate, self._merits, runner, report, only)
         ):
@@ -145,12 +152,11 @@ class WidestSearch:
         if merit == candidate.merit:
             model.program.require("beats_the_best", model.weighted_width >= width + SAME_WIDTH)
         model.program.minimise(-model.weighted_width)
-        elsewhere = self.bound
 
         def report(best: float | None, bound: float | None) -> None:
-            here = candidate.width if bound is None else min(candidate.width, -bound)
-            known = width if self._best else None
-            self._report(known if best is None else -best, max(here, elsewhere))
+            width = candidate.width if bound is None else min(candidate.width, -bound)
+            found = _NOTHING if best is None else (candidate.merit, -best)
+            self._report_during(replace(candidate, width=width), found)
 
         report(None, None)
         # What rounding leaves to gain is under a step a band, and can take long to rule out.
@@ -192,7 +198,9 @@ class WidestSearch:
             "keeps_enough", merit >= self._standing[0] - 0.5, merit <= candidate.merit + 0.5
         )
         model.program.minimise(-merit)
-        result = runner.search(model.program.model, report=lambda *_: self._report_standing())
+        result = runner.search(
+            model.program.model, report=lambda *_: self._report_during(candidate)
+        )
         if result.solved:
             self._offer(model)
         if result.status == "optimal":
@@ -219,6 +227,3 @@ class WidestSearch:
         found = Incumbent(model, round(value(self._merit_of(model))), value(model.weighted_width))
         if (found.merit, found.width) > self._standing:
             self._best = found
-
-    def _report_standing(self) -> None:
-        self._report(self._best.width if self._best else None, self.bound)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Mapping
 
 from maxband.domain.deck import Deck
 from maxband.matgen.formulation import CHOICES, Formulation, formulate
-from maxband.search.candidates import Candidate
+from maxband.search.candidates import SAME_WIDTH, Candidate, Standing
 from maxband.search.local.build import build
 from maxband.search.local.improve import improve
-from maxband.search.local.workspace import Standing, Workspace
+from maxband.search.local.workspace import Workspace
 from maxband.search.rounding import cramped_controllers
 from maxband.search.runner import FEW_NODES, Runner
 
@@ -37,16 +37,20 @@ def explore(
         space = Workspace(fresh(), merits)
         if build(space, runner):
             break
+        if runner.stopped:
+            return None
     else:
         return None
     report(space.standing)
     ceilings = {c.artery.paths[0].name: c.with_most_bands for c in candidate.ceilings}
     goal, model = (candidate.merit, candidate.width), space.model
     spaces = [space]
-    if only is None and space.standing < (goal[0], goal[1] - 1e-5):
+    if only is None and not runner.stopped and space.standing < (goal[0], goal[1] - SAME_WIDTH):
         spaces.append(Workspace(fresh(), merits))
         early = runner.share(1 / _UNROUNDED_SHARE) if deck.resolution else runner
-        improve(spaces, ceilings, goal, len(space.streets), early, report)
+        # The larger the network, the less the full model could do with the time instead.
+        patience = len(space.streets) * (1 + len(deck.controllers) // 32)
+        improve(spaces, ceilings, goal, patience, early, report)
     space.parts.release_all()
     if not deck.resolution:
         return model

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pyomo.core import value
 
-from maxband.search.candidates import SAME_WIDTH
-from maxband.search.local.workspace import Standing, Street, Workspace
+from maxband.search.candidates import SAME_WIDTH, Standing
+from maxband.search.local.workspace import Street, Workspace
 from maxband.search.runner import Runner
 
 _PATCH = 16  # controllers

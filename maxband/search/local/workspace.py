@@ -8,10 +8,8 @@ from pyomo.core import value
 from maxband.matgen.formulation import KEPT, Formulation
 from maxband.matgen.loops import Loop
 from maxband.matgen.subproblems import Subproblems
+from maxband.search.candidates import Standing
 from maxband.search.runner import Runner
-
-Standing = tuple[int, float]
-"""Merit, and weighted width."""
 
 
 @dataclass(frozen=True)
