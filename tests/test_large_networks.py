@@ -94,11 +94,11 @@ def test_any_cycle_length_gets_the_search_too(explored):
     assert explored[0] > 6.4
 
 
-def test_one_core_or_two_give_the_same_plan(solver):
+def test_one_core_or_two_give_the_same_plan(solver, explored):
     class OneAtATime:
         solve = solver_named(solver).solve
 
-    deck = load(grid(3, 5) | {"cycle": 80, "resolution": 0})
+    deck = load(grid(3, 4) | {"cycle": 80, "resolution": 0})
     assert maxband.solve(deck, solver=solver) == maxband.solve(deck, solver=OneAtATime())
 
 

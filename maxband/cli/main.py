@@ -1,7 +1,9 @@
 """The `maxband` command, and the one place where errors become exit statuses."""
 
+import atexit
 import gc
 import io
+import os
 import sys
 from typing import Any
 
@@ -57,6 +59,8 @@ def main(debug: bool) -> None:
                maxband solve elm-street.yaml
     """
     gc.set_threshold(100_000)  # the usual rate spends a tenth of a short run on finding nothing
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts threads that nothing uses
+    atexit.register(gc.freeze)  # spares a last, pointless collection
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

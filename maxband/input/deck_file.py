@@ -1,29 +1,19 @@
 """A deck from a file in any format, which is told by its content."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from maxband.domain.errors import Problem, refusal
-from maxband.formats.cards import STANDARD_LAYOUT
-from maxband.input.cards.deck import cards_document, pick_problem
-from maxband.input.cards.layout import read_layout
-from maxband.input.cards.records import card_images, read_problems
 from maxband.input.document import Document
-from maxband.input.sheet.deck import sheet_document
-from maxband.input.sheet.grid import find_grid
 from maxband.input.text import read_text
-from maxband.input.utdf.deck import utdf_document
-from maxband.input.utdf.selection import select
-from maxband.input.utdf.streets import Streets
-from maxband.input.utdf.tables import is_utdf, read_utdf
 from maxband.input.yaml_reader import read_yaml
 
 _STANDARD_CARD = re.compile(
     r"(?:^|\A(?:.{80})*?)(TITLE|CYCLE|ARTRY|SIGNL)(?![:,;\w] )", re.MULTILINE
 )
-_YAML_KEY = re.compile(r"^\W*(units|signals|arteries)\W?:", re.MULTILINE)
+_YAML_KEY = re.compile(r"^[ {\"']*(units|signals|arteries)[\"']?:", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -47,26 +37,58 @@ def read_document(path: Path, choice: Choice, layout_is_needed: bool = True) -> 
 def parse_document(
     text: str, source: str, choice: Choice, layout_is_needed: bool = True
 ) -> Document:
-    picks = {"--nodes": choice.nodes, "--street": choice.streets}
-    card_options = {
-        "--problem": choice.problem is not None,
-        "--layout": layout_is_needed and choice.layout,
-    }
-    if is_utdf(text):
-        _refuse_unused(card_options, "card decks")
-        streets = Streets(read_utdf(text, source))
-        return utdf_document(streets, select(streets, choice.nodes, choice.streets))
-    _refuse_unused(picks, "Synchro files")
     is_yaml = bool(_YAML_KEY.search(text))
-    if not is_yaml and (grid := find_grid(text)):
-        _refuse_unused(card_options, "card decks")
-        return sheet_document(grid, source)
-    if not is_yaml and (choice.layout or _STANDARD_CARD.search(text[:8000])):
-        layout = read_layout(choice.layout or STANDARD_LAYOUT)
-        problems = read_problems(card_images(text, source), layout, source)
-        return cards_document(pick_problem(problems, choice.problem, source), source)
-    _refuse_unused(card_options, "card decks")
-    return _yaml_document(text, source, is_yaml)
+    tried = ((kind, read(text, source, choice)) for kind, read in _READERS if not is_yaml)
+    kind, document = next((found for found in tried if found[1]), ("YAML", None))
+    document = document or _yaml_document(text, source, is_yaml)
+    for option, value, owner in (
+        ("--nodes", choice.nodes, "Synchro files"),
+        ("--street", choice.streets, "Synchro files"),
+        ("--problem", choice.problem is not None, "card decks"),
+        ("--layout", layout_is_needed and choice.layout, "card decks"),
+    ):
+        if value and owner != kind:
+            raise refusal(option, f"It applies to {owner} only.", "Remove it.")
+    return document
+
+
+# Each reader returns None for what is not its format, and is imported only if it is tried.
+
+
+def _synchro(text: str, source: str, choice: Choice) -> Document | None:
+    from maxband.input.utdf.deck import utdf_document
+    from maxband.input.utdf.selection import select
+    from maxband.input.utdf.streets import Streets
+    from maxband.input.utdf.tables import is_utdf, read_utdf
+
+    if not is_utdf(text):
+        return None
+    streets = Streets(read_utdf(text, source))
+    return utdf_document(streets, select(streets, choice.nodes, choice.streets))
+
+
+def _spreadsheet(text: str, source: str, choice: Choice) -> Document | None:
+    from maxband.input.sheet.deck import sheet_document
+    from maxband.input.sheet.grid import find_grid
+
+    grid = find_grid(text)
+    return sheet_document(grid, source) if grid else None
+
+
+def _cards(text: str, source: str, choice: Choice) -> Document | None:
+    from maxband.formats.cards import STANDARD_LAYOUT
+    from maxband.input.cards.deck import cards_document, pick_problem
+    from maxband.input.cards.layout import read_layout
+    from maxband.input.cards.records import card_images, read_problems
+
+    if not (choice.layout or _STANDARD_CARD.search(text[:8000])):
+        return None
+    layout = read_layout(choice.layout or STANDARD_LAYOUT)
+    problems = read_problems(card_images(text, source), layout, source)
+    return cards_document(pick_problem(problems, choice.problem, source), source)
+
+
+_READERS = (("Synchro files", _synchro), ("spreadsheets", _spreadsheet), ("card decks", _cards))
 
 
 def _yaml_document(text: str, source: str, is_yaml: bool) -> Document:
@@ -84,9 +106,3 @@ def _yaml_document(text: str, source: str, is_yaml: bool) -> Document:
     if "format" in document.data and "bands" in document.data:
         raise refusal(source, "This is a plan, not a deck.", "Give the deck that it was made from.")
     return document
-
-
-def _refuse_unused(options: Mapping[str, object], formats: str) -> None:
-    for option, value in options.items():
-        if value:
-            raise refusal(option, f"It applies to {formats} only.", "Remove it.")

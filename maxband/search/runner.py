@@ -18,12 +18,16 @@ _GRACE = 10.0  # seconds for the small solves that finish a plan after the searc
 
 @dataclass(frozen=True)
 class Runner:
-    """A `patient` one was given its time by the user, and may spend it on the smallest gain."""
+    """A `patient` one was given its time by the user, and may spend it on the smallest gain.
+
+    `tick` is called before each solve, so that progress shows between better plans too.
+    """
 
     solver: Solver
     deadline: float | None
     interrupt: threading.Event = field(default_factory=threading.Event)
     patient: bool = False
+    tick: Callable[[], None] = lambda: None
 
     @property
     def can_share(self) -> bool:
@@ -55,6 +59,7 @@ class Runner:
     ) -> Result:
         if self.stopped:
             return Result("unknown")
+        self.tick()
         limits = Limits(
             seconds=self.seconds_left,
             nodes=nodes,

@@ -137,6 +137,7 @@ class WidestSearch:
         self, candidate: Candidate, runner: Runner, only: list[str] | None = None
     ) -> None:
         report = partial(self._report_during, candidate)
+        runner = replace(runner, tick=report)
         if only != [] and (
             model := explore(self._deck, candidate, self._merits, runner, report, only)
         ):
