@@ -125,6 +125,7 @@ def test_a_plan_with_only_greens_is_measured_and_drawn(run):
         (('"start": 22', '"start": NaN'), "not a finite"),
         (('"duration": 30', '"duration": 300'), "do not fit"),
         (('"WBT"', '"EBT"'), "repeated"),
+        (('"id": "B"', '"id": "B", "master": "\\u001b[2J"'), "control character"),
         (('"WBT"', '"NBT"'), "no green for WBT"),
         (('"cycle": 60', '"cycle": "long"'), "signals.0.cycle"),
         (("]}}]}", ""), "plan.json:1: This is not JSON"),

@@ -121,3 +121,10 @@ def test_mirroring_changes_nothing(seed):
 def test_required_widths_need_a_uniform_band():
     deck = street([30, 30], [300], {"shortest_cycle_for": 10})
     assert "one band from end to end" in problems(deck, model="multiband")[0].cause
+
+
+def test_counts_at_one_end_alone_still_give_both_directions_their_ratio():
+    assert designs(solve(street([30, counted(30, 800, 400)], [210]), model="multiband")) == [
+        (28,),
+        (14,),
+    ]

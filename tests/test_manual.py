@@ -15,7 +15,9 @@ def blocks(*languages):
     return [
         pytest.param(code, id=f"{page.stem}-{language}")
         for page in PAGES
-        for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+        for language, code in re.findall(
+            r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
+        )
         if language in languages
     ]
 
@@ -42,5 +44,8 @@ def test_the_readme_shows_real_output(run):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         text = (page.parent / target if target else page).read_text("utf-8")
-        headings = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", text, re.M)]
+        headings = [
+            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-")
+            for h in re.findall(r"^#+ (.*)", text, re.M)
+        ]
         assert not anchor or anchor in headings

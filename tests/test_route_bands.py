@@ -7,7 +7,7 @@ import pytest
 import maxband
 
 from support.audit import audit, is_green
-from support.decks import DECKS, problems, signal, solve, street, two_phase
+from support.decks import DECKS, load, problems, signal, solve, street, two_phase
 
 DEPOT = {"name": "Depot", "volume": 300, "signals": ["A", "B"], "movements": ["NBR", "EBT"]}
 
@@ -52,9 +52,14 @@ def test_each_route_is_plotted_and_has_a_design_width(run):
     [
         ({"routes": []}, "no routes"),
         ({"routes": [{k: v for k, v in DEPOT.items() if k != "volume"}]}, "Add its `volume`"),
-        ({"signals": {"A": two_phase(30), "B": two_phase(30)}}, "lacks EBT at B"),
         ({"routes": [DEPOT | {"signals": ["B", "A"]}]}, "no artery leads from 'B' to 'A'"),
     ],
 )
 def test_what_is_lacking_is_named(changes, words):
     assert words in str(problems(with_route(45, **changes))[0])
+
+
+def test_an_artery_with_no_counts_is_taken_to_carry_a_routes_volume():
+    deck = with_route(30, signals={"A": two_phase(30), "B": two_phase(30)})
+    assert "lacks EBT at B" in load(deck).warnings[0].cause
+    assert [band.design_width for band in solve(deck).bands] == [15, 15]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
@@ -38,7 +38,7 @@ class Aims:
     pieces: Mapping[str, tuple[Path, ...]]
     priorities: Mapping[str, float]
     joints: tuple[Joint, ...] = ()
-    route_ratios: tuple[RouteRatio, ...] = field(default=())
+    route_ratios: tuple[RouteRatio, ...] = ()
 
     @cached_property
     def paths(self) -> dict[str, Path]:
@@ -90,7 +90,8 @@ def _stretches(deck: Deck, artery: Artery) -> Iterator[Artery]:
     sides = list(enumerate(artery.paths))
     weights = [_link_weights(deck, path)[:: -1 if side else 1] for side, path in sides]
     through_only = deck.weight_volumes == "through"
-    volumes = [filled(link_volumes(deck, p, through_only))[:: -1 if s else 1] for s, p in sides]
+    counts = [link_volumes(deck, path, through_only)[:: -1 if side else 1] for side, path in sides]
+    volumes = list(map(filled, counts))
     holding = [
         index
         for index in range(len(artery.paths[0].stops))
@@ -100,7 +101,7 @@ def _stretches(deck: Deck, artery: Artery) -> Iterator[Artery]:
         stretch = artery.part(first, last)
         ratios = [link.ratio for path in stretch.paths for link in path.links if link.ratio]
         ratio = ratios[0] if ratios else artery.ratio
-        if not ratios and artery.ratio_is_by_volume:
+        if not ratios and artery.ratio_is_by_volume and all(map(any, counts)):
             ratio = sum(volumes[1][first:last]) / sum(volumes[0][first:last])
         named = (
             replace(
@@ -131,8 +132,9 @@ def _link_weights(deck: Deck, path: Path) -> list[float]:
 
 
 def _route_bands(deck: Deck) -> Aims:
+    usual = fmean(route.volume for route in deck.routes) if deck.routes else 1.0
     groups = [
-        replace(a, weights=tuple(a.weight * sum(link_loads(deck, p, True)) for p in a.paths))
+        replace(a, weights=tuple(a.weight * sum(link_loads(deck, p, True, usual)) for p in a.paths))
         for a in deck.arteries
     ]
     ratios = []
@@ -143,7 +145,7 @@ def _route_bands(deck: Deck) -> Aims:
         for name, path in deck.paths.items():
             travelled[name] = round(sum(k.distance for k in route.links if k in path.links))
         through = deck.paths[travelled.most_common(1)[0][0]]
-        ratio = route.volume / fmean(filled(link_volumes(deck, through, True)))
+        ratio = route.volume / fmean(filled(link_volumes(deck, through, True), usual))
         ratios.append(RouteRatio(route.name, through.name, ratio))
     pieces = {path.name: (path,) for group in groups for path in group.paths}
     return Aims(tuple(groups), pieces, _weights(groups), route_ratios=tuple(ratios))

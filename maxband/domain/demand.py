@@ -14,13 +14,19 @@ def link_volumes(deck: Deck, path: Path, through_only: bool) -> list[float | Non
         arriving = [count for m, count in counts.items() if approach(m) == approach(stop.movement)]
         return (counts.get(stop.movement) if through_only else sum(arriving)) or None
 
-    return [volume(stop) for stop in path.stops[1:]]
+    first, *arriving = map(volume, path.stops)
+    # What leaves the first signal is the next best guide.
+    return arriving if any(arriving) else [first, *arriving[1:]]
 
 
-def link_loads(deck: Deck, path: Path, through_only: bool) -> list[float]:
-    """Volume over saturation flow. A link with no counts takes its neighbours'."""
+def link_loads(deck: Deck, path: Path, through_only: bool, usual: float = 1.0) -> list[float]:
+    """Volume over saturation flow. A link with no counts takes its neighbours'.
+
+    On a path with none at all, every link has the load of the `usual` volume on the first.
+    """
     volumes = zip(link_volumes(deck, path, through_only), path.stops[1:], strict=True)
-    return filled([volume and volume / capacity(deck, stop) for volume, stop in volumes])
+    loads = [volume and volume / capacity(deck, stop) for volume, stop in volumes]
+    return filled(loads, usual / capacity(deck, path.stops[1]))
 
 
 def capacity(deck: Deck, stop: Stop) -> float:
@@ -35,14 +41,14 @@ def turning_in(deck: Deck, stop: Stop) -> float:
     return counts.get(clockwise(way) + "L", 0.0) + counts.get(clockwise(way, -1) + "R", 0.0)
 
 
-def filled(values: Sequence[float | None]) -> list[float]:
-    """Each gap gets the mean of the nearest values on its two sides, or 1 if there are none."""
+def filled(values: Sequence[float | None], usual: float = 1.0) -> list[float]:
+    """Each gap gets the mean of the nearest values on its two sides, or else the `usual` one."""
 
     def nearest(side: Sequence[float | None]) -> list[float]:
         return [value for value in side if value is not None][:1]
 
     def between(index: int) -> float:
         around = nearest(values[index::-1]) + nearest(values[index:])
-        return sum(around) / len(around) if around else 1.0
+        return sum(around) / len(around) if around else usual
 
     return [between(i) if value is None else value for i, value in enumerate(values)]

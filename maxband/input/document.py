@@ -55,6 +55,10 @@ class Document:
     def warn(self, key: Key, cause: str, remedy: str) -> None:
         self.warnings.append(self._problem(key, cause, remedy))
 
+    def error_on(self, line: int, cause: str, remedy: str) -> None:
+        """For what is wrong with a line before it has become any key."""
+        self.errors.append(Problem(self.source, cause, remedy, line))
+
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(in_file_order(self.errors))

@@ -1,18 +1,21 @@
 """Written-out phases as the nearest plain dual ring, for formats that hold nothing else."""
 
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from maxband.domain.deck import Deck, Signal
 from maxband.domain.movement import MOVEMENTS, carrier, street_of, turn
 from maxband.domain.splits import splits_at
-from maxband.domain.timing import Timing
-from maxband.input.rings import Rings, rings_of, streets_at, throughs_of
+from maxband.domain.timing import Green, Timing
+from maxband.input.rings import Rings, Streets, rings_of, streets_at, throughs_of
 
 _KEPT = ("cycle", "offset", "allow_yellow_trap")
 _TRAFFIC = ("volumes", "lanes", "saturation_flow", "peak_hour_factor")
 
+Keys = dict[str, Any]
 
-def with_dual_rings(plain: dict[str, Any], deck: Deck) -> dict[str, Any]:
+
+def with_dual_rings(plain: Keys, deck: Deck) -> Keys:
     """`plain` is the deck's own keys. Signals that are not timed are left out."""
     signals = {}
     for name, signal in deck.signals.items():
@@ -24,78 +27,58 @@ def with_dual_rings(plain: dict[str, Any], deck: Deck) -> dict[str, Any]:
     return plain | {"signals": signals}
 
 
-def _shorthand(entry: dict[str, Any], signal: Signal, deck: Deck) -> dict[str, Any]:
-    controller = signal.controller
+def _shorthand(entry: Keys, signal: Signal, deck: Deck) -> Keys:
+    timing = _as_written(signal)
+    greens = _longest_greens(signal, timing)
+    phases = {m: signal.controller.phases[signal.served_by[m][-1]] for m in greens}
+    splits = {m: green.duration + phases[m].clearance for m, green in greens.items()}
+    stops = (stop for path in deck.paths.values() for stop in path.stops)
+    banded = [stop.movement for stop in stops if stop.signal == signal.name]
+
+    layout = _lay_out(streets_at([*banded, *greens]), splits, timing.cycle)
+    timed = [movement for rings in layout.values() for ring in rings for movement in ring]
+    running = timed if len(layout) > 1 else [*timed, *throughs_of(streets_at(banded)[1])]
+    common = round(timing.cycle * signal.controller.repeats, 6)
+    in_seconds = deck.cycle.shortest == deck.cycle.longest == common
+    scale, unit = (1, "s") if in_seconds else (100 / timing.cycle, "%")
+    spare = {m: round(splits[m] - phases[m].clearance, 1) for m in timed}
+    keys = {
+        **{key: entry[key] for key in _KEPT if key in entry},
+        "splits": {m: f"{splits[m] * scale:.6g}{unit}" for m in timed},
+        "yellow": {m: phases[m].yellow for m in timed},
+        "all_red": {m: phases[m].all_red for m in timed},
+        "min_green": {m: min(phases[m].min_green, spare[m]) for m in timed},
+        "permitted": [left for left in signal.permitted if carrier(left, running)],
+        **_traffic(entry, running),
+        **_order_and_offset(timing, layout, greens, banded[:2]),
+    }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _as_written(signal: Signal) -> Timing:
     cycle = sum(
         max(sum(phase.demand + phase.clearance for phase in ring) for ring in barrier.rings)
-        for barrier in controller.barriers
+        for barrier in signal.controller.barriers
     )
-    timing = Timing(controller, cycle, splits_at(controller, cycle, 0) or {})
-    order = timing.default_order
-    phases = {
-        m: controller.phases[names[-1]] for m, names in signal.served_by.items() if m in MOVEMENTS
-    }
+    return Timing(signal.controller, cycle, splits_at(signal.controller, cycle, 0) or {})
+
+
+def _longest_greens(signal: Signal, timing: Timing) -> dict[str, Green]:
+    """Of the lefts, throughs and rights that are ever stopped."""
     greens = {
-        m: max(timing.greens(signal.served_by[m], order), key=lambda g: g.duration) for m in phases
+        movement: max(timing.greens(phases, timing.default_order), key=lambda g: g.duration)
+        for movement, phases in signal.served_by.items()
+        if movement in MOVEMENTS
     }
-    greens = {movement: green for movement, green in greens.items() if green.duration < cycle}
-    banded = [
-        s.movement for path in deck.paths.values() for s in path.stops if s.signal == signal.name
-    ]
-    main, *cross = streets_at([*banded, *greens])
-    splits = {
-        movement: green.duration + phases[movement].clearance for movement, green in greens.items()
-    }
-    layout = {street: rings_of(street, splits) for street in (main, *cross)}
-    lengths = {street: _even_out(rings, splits) for street, rings in layout.items()}
-    if len(layout) > 2 or abs(sum(lengths.values()) - cycle) > 0.05:
-        layout, cross = {main: layout[main]}, streets_at(banded)[1:]  # which then has the rest
-    timed = [movement for rings in layout.values() for ring in rings for movement in ring]
-    running = timed if len(layout) > 1 else [*timed, *throughs_of(cross[0])]
-    scale, unit = (
-        (1, "s")
-        if deck.cycle.shortest == deck.cycle.longest == round(cycle * controller.repeats, 6)
-        else (100 / cycle, "%")
-    )
-    keys: dict[str, Any] = {key: entry[key] for key in _KEPT if key in entry} | {
-        "splits": {movement: f"{splits[movement] * scale:.6g}{unit}" for movement in timed},
-        "yellow": {movement: phases[movement].yellow for movement in timed},
-        "all_red": {movement: phases[movement].all_red for movement in timed},
-        "min_green": {
-            m: min(phases[m].min_green, round(splits[m] - phases[m].clearance, 1)) for m in timed
-        },
-        "permitted": [left for left in signal.permitted if carrier(left, running)],
-    }
-    for key in (key for key in _TRAFFIC if key in entry):
-        keys[key] = entry[key]
-        if isinstance(entry[key], dict):
-            keys[key] = {
-                m: v for m, v in entry[key].items() if m in MOVEMENTS and carrier(m, running)
-            }
-    if "lanes" in keys:  # a through that runs in a turn's lane still needs one
-        keys["lanes"] = {m: n for m, n in keys["lanes"].items() if n or turn(m) != "T"}
-    in_use = {street: _sequence(street, rings, greens) for street, rings in layout.items()}
-    in_use = {
-        street: name for street, name in in_use.items() if any(len(r) > 1 for r in layout[street])
-    }
-    movable = {
-        street for choices in timing.choices if len(choices) > 1 for street in choices[0].names
-    }
-    keys["sequence"] = {street: [name] for street, name in in_use.items() if street not in movable}
-    if existing := controller.existing:
-        origin = timing.existing_origin
-        starts = [
-            greens[own].start
-            for m in banded[:2]
-            if (own := carrier(m, greens)) and street_of(m) == main
-        ]
-        keys["existing"] = {
-            "cycle": existing.cycle,
-            "offset": round((origin + min(starts, default=0)) % cycle, 2),
-            "reference": "first-green",
-            "sequence": in_use,
-        }
-    return {key: value for key, value in keys.items() if value}
+    return {movement: green for movement, green in greens.items() if green.duration < timing.cycle}
+
+
+def _lay_out(streets: list[str], splits: dict[str, float], cycle: float) -> Streets:
+    """Both streets if they fill the cycle; otherwise the first, and the other has the rest."""
+    layout = {street: rings_of(street, splits) for street in streets}
+    filled = sum(_even_out(rings, splits) for rings in layout.values())
+    fits = len(layout) == 2 and abs(filled - cycle) <= 0.05
+    return layout if fits else {streets[0]: layout[streets[0]]}
 
 
 def _even_out(rings: Rings, splits: dict[str, float]) -> float:
@@ -107,6 +90,35 @@ def _even_out(rings: Rings, splits: dict[str, float]) -> float:
     return length
 
 
-def _sequence(street: str, rings: Rings, greens: dict[str, Any]) -> str:
-    lagging = {ring[0] for ring in rings if greens[ring[0]].start > greens[ring[-1]].start}
-    return "-".join("lag" if way[:2] + "L" in lagging else "lead" for way in throughs_of(street))
+def _traffic(entry: Keys, running: Collection[str]) -> Keys:
+    keys = {key: entry[key] for key in _TRAFFIC if key in entry}
+    for key, values in keys.items():
+        if isinstance(values, dict):
+            keys[key] = {m: v for m, v in values.items() if m in MOVEMENTS and carrier(m, running)}
+    # A through that runs in a turn's lane still needs one.
+    lanes = {m: count for m, count in keys.get("lanes", {}).items() if count or turn(m) != "T"}
+    return keys | {"lanes": lanes}
+
+
+def _order_and_offset(
+    timing: Timing, layout: Streets, greens: Mapping[str, Green], main: list[str]
+) -> Keys:
+    """`main` are the movements of the first artery, to which the shorthand's offset refers."""
+    in_use = {}
+    for street, rings in layout.items():
+        lagging = {ring[0] for ring in rings if greens[ring[0]].start > greens[ring[-1]].start}
+        if any(len(ring) > 1 for ring in rings):
+            lefts = (through[:2] + "L" for through in throughs_of(street))
+            in_use[street] = "-".join("lag" if left in lagging else "lead" for left in lefts)
+    movable = {street for own in timing.choices if len(own) > 1 for street in own[0].names}
+    keys: Keys = {"sequence": {s: [name] for s, name in in_use.items() if s not in movable}}
+    if timing.controller.existing:
+        carriers = (carrier(m, greens) for m in main if street_of(m) == street_of(main[0]))
+        first = min((greens[movement].start for movement in carriers if movement), default=0)
+        keys["existing"] = {
+            "cycle": timing.controller.existing.cycle,
+            "offset": round((timing.existing_origin + first) % timing.cycle, 2),
+            "reference": "first-green",
+            "sequence": in_use,
+        }
+    return keys

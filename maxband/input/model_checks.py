@@ -59,11 +59,9 @@ def _check_link_counts(document: Document, key: Key, deck: Deck, artery: Artery)
     if lacking := _listed(stop for path in paths for stop in uncounted(path)):
         blind = any(len(uncounted(path)) == len(path.links) for path in paths)
         cause = f"Artery {artery.name}: {deck.model} weighs links by counts, and lacks {lacking}."
-        if blind and deck.model == "od-band":
-            document.error(key, cause, "Add them under each signal's `volumes`.")
-        else:
-            meanwhile = "weigh the same" if blind else "take their neighbours' weight"
-            document.warn(key, cause, f"Until those signals have `volumes`, the links {meanwhile}.")
+        guess = "carry a route's volume" if deck.model == "od-band" else "weigh the same"
+        meanwhile = guess if blind else "take their neighbours' weight"
+        document.warn(key, cause, f"Until those signals have `volumes`, the links {meanwhile}.")
 
 
 def _check_routes(document: Document, deck: Deck) -> None:

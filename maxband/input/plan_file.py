@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from maxband.domain.errors import InputError, Problem, refusal
 from maxband.domain.plan import PLAN_FORMAT, Plan
 from maxband.input.text import read_text
+from maxband.input.values import is_name
 
 _REMEDY = "Use a plan written by `maxband solve --json`."
 
@@ -17,7 +18,7 @@ def read_plan(path: Path) -> Plan:
     text = read_text(path, warnings=[])  # a misread name shows when the plan meets its deck
     try:
         data = json.loads(
-            text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_unrepeated
+            text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_sound_mapping
         )
     except json.JSONDecodeError as error:
         raise refusal(path, f"This is not JSON: {error.msg}.", _REMEDY, error.lineno) from error
@@ -43,10 +44,13 @@ def _finite(text: str) -> float:
     return number
 
 
-def _unrepeated(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def _sound_mapping(pairs: list[tuple[str, object]]) -> dict[str, object]:
     mapping: dict[str, object] = {}
     for key, value in pairs:
         if key in mapping:
             raise ValueError(f"the key {key!r} is repeated")
+        texts = [key, *(value if isinstance(value, list) else [value])]
+        if any(isinstance(text, str) and text and not is_name(text) for text in texts):
+            raise ValueError(f"{key!r} holds a control character")
         mapping[key] = value
     return mapping

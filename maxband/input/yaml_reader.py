@@ -45,35 +45,34 @@ class _Reader:
         if isinstance(node, yaml.ScalarNode):
             return node.value.strip()
         mapping = {}
-        for name, (name_node, value_node) in self._entries(node, key).items():
+        for name, (name_node, value_node) in self._entries(node).items():
             self._document.lines[*key, name] = _line(name_node)
             mapping[name] = self.value(value_node, (*key, name))
         return mapping
 
-    def _entries(self, node: yaml.Node, key: Key) -> dict[str, tuple[yaml.Node, yaml.Node]]:
+    def _entries(self, node: yaml.Node) -> dict[str, tuple[yaml.Node, yaml.Node]]:
         own: dict[str, tuple[yaml.Node, yaml.Node]] = {}
         merged: dict[str, tuple[yaml.Node, yaml.Node]] = {}
         for name_node, value_node in node.value:
             if not isinstance(name_node, yaml.ScalarNode):
-                self._complain(name_node, key, "This key is a list or a mapping.", "Quote it.")
+                self._document.error_on(
+                    _line(name_node), "This key is a list or a mapping.", "Quote it."
+                )
             elif name_node.tag == _MERGE_TAG:
                 many = isinstance(value_node, yaml.SequenceNode)
                 for source in value_node.value if many else [value_node]:
                     if isinstance(source, yaml.MappingNode):
-                        merged = self._entries(source, key) | merged
+                        merged = self._entries(source) | merged
                     else:
-                        self._complain(name_node, key, "<< merges mappings only.", "Remove it.")
+                        self._document.error_on(
+                            _line(name_node), "<< merges mappings only.", "Remove it."
+                        )
             elif (name := name_node.value.strip()) in own:
                 cause = f"{name!r} is repeated; it is also on line {_line(own[name][0])}."
-                self._complain(name_node, key, cause, "Keep one, or rename the other.")
+                self._document.error_on(_line(name_node), cause, "Keep one, or rename the other.")
             else:
                 own[name] = name_node, value_node
         return merged | own
-
-    def _complain(self, node: yaml.Node, parent: Key, cause: str, remedy: str) -> None:
-        key = (*parent, id(node))
-        self._document.lines[key] = _line(node)
-        self._document.error(key, cause, remedy)
 
 
 def _line(node: yaml.Node) -> int:

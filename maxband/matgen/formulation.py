@@ -42,10 +42,10 @@ class Formulation:
     queues: Mapping[str, list[Queue]]
     tree: list[Tie]
 
-    @property
-    def kept(self) -> dict[str, Linear]:
-        """1 or a binary, for each band and joint in the model."""
-        return {name: band.kept for name, band in self.bands.items()} | dict(self.joints)
+    def merit(self, merits: Mapping[str, int]) -> Linear:
+        """The sum of these over the bands and joints that are kept."""
+        kept = {name: band.kept for name, band in self.bands.items()} | dict(self.joints)
+        return sum(merits[name] * is_kept for name, is_kept in kept.items())
 
     @property
     def weighted_width(self) -> Linear:

@@ -1,6 +1,6 @@
 """One connected part, searched as its model asks, with open fallbacks where that has no plan."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pyomo.core import value
@@ -12,11 +12,9 @@ from maxband.domain.errors import NoPlanError
 from maxband.domain.solution import Solution
 from maxband.matgen.formulation import formulate
 from maxband.search.runner import Runner
+from maxband.search.standings import Report, Standings
 from maxband.search.ties import break_ties
-from maxband.search.widest import WidestSearch
-
-Report = Callable[[float | None, float], None]
-"""Hears the best weighted width so far, if there is one, and the bound."""
+from maxband.search.widest import find_widest
 
 
 @dataclass(frozen=True)
@@ -35,21 +33,21 @@ def solve_part(part: Deck, runner: Runner, report: Report) -> Outcome:
     if any(artery.required_widths for artery in part.arteries):
         return _at_shortest_cycle(part, runner, report)
     survey = runner.share(3)
-    return finish(part, WidestSearch(part, report, hurried=lambda: survey.stopped), runner, report)
+    return finish(part, Standings(part, report, hurried=lambda: survey.stopped), runner, report)
 
 
-def finish(part: Deck, search: WidestSearch, runner: Runner, report: Report) -> Outcome:
+def finish(part: Deck, standings: Standings, runner: Runner, report: Report) -> Outcome:
     """Run the search to its end, and choose among the plans that tie."""
-    best = search.run(runner)
+    best = find_widest(standings, runner)
     if best is None and part.model == "bandtop":
-        return _without_queues(part, search.proved, runner, report)
+        return _without_queues(part, standings.proved, runner, report)
     if best is None:
         raise NoPlanError("The solver returned no plan. Try another with --solver.")
-    report(best.width, search.bound)
+    report(best.width, standings.bound)
     break_ties(best.model, runner)
     solution = best.model.solution()
-    warnings = tuple(_given_up(part, best.model.aims, solution, search.could_keep_more))
-    return Outcome(part, solution, best.width, search.bound, search.proved, warnings)
+    warnings = tuple(_given_up(part, best.model.aims, solution, standings.could_keep_more))
+    return Outcome(part, solution, best.width, standings.bound, standings.proved, warnings)
 
 
 def _at_shortest_cycle(part: Deck, runner: Runner, report: Report) -> Outcome:
@@ -59,11 +57,11 @@ def _at_shortest_cycle(part: Deck, runner: Runner, report: Report) -> Outcome:
             proved = False
             break
         cycle, settled = _shortest_in(part, span, runner)
-        search = WidestSearch(part, report, [cycle] if cycle else [])
-        if search.run(runner):
-            outcome = finish(part, search, runner, report)
+        standings = Standings(part, report, [cycle] if cycle else [])
+        if find_widest(standings, runner):
+            outcome = finish(part, standings, runner, report)
             return replace(outcome, proved=outcome.proved and proved and settled)
-        proved = proved and settled and search.proved
+        proved = proved and settled and standings.proved
     arteries = tuple(replace(artery, required_widths=()) for artery in part.arteries)
     outcome = solve_part(replace(part, arteries=arteries), runner, report)
     why = "No cycle in the range gives" if proved else "No cycle was found in time that gives"

@@ -12,9 +12,10 @@ from maxband.domain.deck import Deck
 from maxband.domain.parts import parts_of
 from maxband.domain.sections import Section, possible_sections, section_of
 from maxband.search.joining import join_sections
-from maxband.search.outcome import Outcome, Report, finish
+from maxband.search.outcome import Outcome, finish
 from maxband.search.runner import Runner
-from maxband.search.widest import WidestSearch
+from maxband.search.standings import Report, Standings
+from maxband.search.widest import find_widest
 
 _Worth = tuple[int, float]
 """Less the bands given up, and the weighted width."""
@@ -25,7 +26,7 @@ _NO_PLAN = 1000  # counted as bands given up, so that a section that needs a fal
 @dataclass
 class _Option:
     deck: Deck
-    search: WidestSearch
+    standings: Standings
     worth: _Worth = (0, 0.0)
     sharpened: bool = False
     solved: bool = False
@@ -35,15 +36,15 @@ class _Option:
 
     def refine(self, runner: Runner) -> None:
         if self.sharpened:
-            self.search.run(runner)
+            find_widest(self.standings, runner)
         else:
-            self.search.sharpen()
+            self.standings.sharpen()
         self.sharpened, self.solved = True, self.sharpened
         self._appraise()
 
     def _appraise(self) -> None:
-        lost = self.search.least_lost
-        self.worth = (-_NO_PLAN if lost is None else -lost), self.search.bound
+        lost = self.standings.least_lost
+        self.worth = (-_NO_PLAN if lost is None else -lost), self.standings.bound
 
 
 _Table = Mapping[Section, _Option]
@@ -73,7 +74,7 @@ def solve_sections(part: Deck, runner: Runner, report: Report) -> list[Outcome]:
             option.refine(runner)
         choices[index] = _best_cut(tables[index], size, rule.sections)
 
-    outcomes = [finish(option.deck, option.search, runner, _unheard) for option in chosen]
+    outcomes = [finish(option.deck, option.standings, runner, _unheard) for option in chosen]
     proved = not unsolved and all(outcome.proved for outcome in outcomes)
     outcomes = [
         replace(
@@ -92,7 +93,7 @@ def _unheard(width: float | None, bound: float) -> None:
 
 
 def _option(deck: Deck, span: Span | None) -> _Option:
-    return _Option(deck, WidestSearch(deck, _unheard, [span] if span else None))
+    return _Option(deck, Standings(deck, _unheard, [span] if span else None))
 
 
 def _best_cut(table: _Table, size: int, count: int | None) -> tuple[_Worth, list[_Option]]:

@@ -55,9 +55,7 @@ def direction_in(document: Document, record: Record, name: str) -> str | None:
 
 
 def complain(document: Document, cell: Cell, cause: str, remedy: str) -> None:
-    key = (id(cell),)
-    document.lines[key], document.columns[key] = cell.line, cell.columns
-    document.error(key, cause, remedy)
+    document.error_on(cell.line, f"{cell.columns}: {cause}", remedy)
 
 
 def _by_movement(record: Record, name: str, slot: str, movement: str) -> Iterator[Item]:

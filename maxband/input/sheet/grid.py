@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from maxband.input.sheet.headers import parse_header
 
-_PLACINGS = ("distance", "from previous", "to next", "position")
+PLACINGS = ("distance", "from previous", "to next", "position")
 _MOST_TITLE_ROWS = 60
 
 
@@ -51,7 +51,7 @@ def find_grid(text: str) -> Grid | None:
         try:
             for row in filled:
                 meanings = {header.meaning for header in map(parse_header, row.cells) if header}
-                if "name" in meanings and meanings.intersection(_PLACINGS):
+                if "name" in meanings and meanings.intersection(PLACINGS):
                     return Grid(delimiter, above, row, list(filled))
                 above.append(row)
                 if len(above) > _MOST_TITLE_ROWS:

@@ -27,7 +27,7 @@ class Workspace:
     """Between solves everything is held, until `parts.release_all`."""
 
     def __init__(self, model: Formulation, merits: Mapping[str, int]) -> None:
-        self.model, self._merits = model, merits
+        self.model, self._merit = model, model.merit(merits)
         self.parts = parts = Subproblems(model.program)
         self.undecided: set[int] = set()
         self.streets = [
@@ -55,10 +55,6 @@ class Workspace:
     @property
     def standing(self) -> Standing:
         return round(value(self._merit)), value(self.model.weighted_width)
-
-    @property
-    def _merit(self) -> float:
-        return sum(self._merits[name] * kept for name, kept in self.model.kept.items())
 
     def at(self, controllers: Iterable[str]) -> set[int]:
         """Their sequences and, once these are rounded, their offsets."""
