@@ -4,6 +4,7 @@ from maxband.search.local.workspace import Workspace
 from maxband.search.runner import Runner
 
 _PATCH = 10  # controllers
+_DEAR = 0.05  # cycles of band; a patch that costs more is searched for longer
 _QUICK, _THOROUGH = 50, 1000  # nodes
 
 
@@ -29,7 +30,10 @@ def _close_blocks(space: Workspace, patch: list[str], done: set[str], runner: Ru
         return True
     near = done.intersection(name for own in patch for name in space.neighbours[own]) | {*patch}
     integers = blocks | space.at(near)
+    before = space.standing[1]
     if space.solve(integers, space.around(near, integers), _QUICK, runner):
+        if before - space.standing[1] > _DEAR * max(space.model.aims.weights.values()):
+            space.solve(integers, space.around(near, integers), _THOROUGH, runner)
         return True
     streets = space.around(near, integers)
     integers |= space.loops_through(near) - space.undecided
