@@ -93,3 +93,10 @@ def test_existing_timing_is_not_changed_by_options():
         assert widths(maxband.evaluate(load(deck, **options))) == [30, 30]
     assert signal(solve(deck, keep_sequence=True), "B").sequence == {"EW": "lead-lag"}
     assert "has no cycle" in problems(deck | {"cycle": [50, 70]})[0].cause
+
+
+def test_a_lock_may_follow_either_junction_of_a_shared_controller():
+    second = {"controller": "A", "phases": {"2": {"protected": ["EBT", "WBT"]}}}
+    locked = two_phase(30) | {"offset": {"after": "B", "seconds": 25}}
+    plan = solve(street([phased(), second, locked], [50, 250]))
+    assert [s.offset for s in plan.signals] == [0, 0, 25]

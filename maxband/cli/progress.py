@@ -16,7 +16,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     console = Console(stderr=True, markup=False, highlight=False)
     live = console.is_interactive
     status = console.status("", spinner="line")
-    due = _QUIET
+    due = _QUIET if live else _EVERY_LOGGED / 2
 
     def show(progress: Progress) -> None:
         nonlocal due

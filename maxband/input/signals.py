@@ -65,6 +65,9 @@ def build_signals(
             signal = shorthand_signal(document, checked, deck, crossings[name], keep)
         if signal:
             controller = _set_running(document, checked, as_written, signal.controller)
+            lock = controller.lock
+            if lock and lock.after in sound and (owner := sound[lock.after].entry.controller):
+                controller = replace(controller, lock=replace(lock, after=owner))
             signals[name] = replace(signal, controller=controller)
     for name, checked in sound.items():
         if (owner := _owner(document, checked, entries)) and owner in signals:

@@ -41,7 +41,9 @@ def _overview(part: Deck, spans: list[Span]) -> Iterator[Text]:
     else:
         cycles += " s"
     rounding = f"in steps of {part.resolution:g} s" if part.resolution else "unrounded"
-    yield Text(f"Signals: {len(part.signals)}. Arteries: {len(part.arteries)}. Loops: {loops}.")
+    yield Text(
+        f"Model: {part.model}. Signals: {len(part.signals)}. Arteries: {len(part.arteries)}. Loops: {loops}."
+    )
     yield Text(f"Cycle: {cycles}. Splits and offsets: {rounding}.")
     yield Text(
         f"Master: {part.master}. Offsets refer to {REFERENCE_POINTS[part.offset_reference]}."
@@ -51,6 +53,9 @@ def _overview(part: Deck, spans: list[Span]) -> Iterator[Text]:
 def _artery(artery: Artery, units: Units) -> Iterator[RenderableType]:
     aim = "widest sum" if artery.ratio is None else f"inbound to outbound {artery.ratio:.3g}"
     facts = ["one-way" if len(artery.paths) == 1 else aim, f"weight {artery.weight:g}"]
+    if rule := artery.partition:
+        size = _range(rule.smallest, rule.largest)
+        facts.append(f"in {rule.sections or 'the best number of'} sections of {size} signals")
     facts += [f"at least {k:g} of {other}" for other, k in artery.least_ratios.items()]
     yield Text.assemble("\n", (artery.name, "bold"), f": {', '.join(facts)}")
 

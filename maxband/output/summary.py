@@ -37,7 +37,8 @@ def summary(plan: Plan) -> Iterator[RenderableType]:
 
 
 def _status(plan: Plan) -> Text:
-    cycles = " and ".join(dict.fromkeys(seconds(artery.cycle) for artery in plan.arteries))
+    lengths = sorted(artery.cycle for artery in plan.arteries)
+    cycles = " to ".join(dict.fromkeys(map(seconds, (lengths[0], lengths[-1]))))
     if plan.status == "existing":
         return Text(f"Cycle {cycles} s. Status: existing, measured as it stands.")
     if plan.status == "optimal":
@@ -45,7 +46,8 @@ def _status(plan: Plan) -> Text:
     else:
         gap = "unknown" if plan.gap is None else percent(plan.gap)
         verdict = (f"feasible, gap {gap}", "yellow")
-    return Text.assemble(f"Cycle {cycles} s. Model: {plan.model}. Status: ", verdict, ".")
+    facts = f"Cycle {cycles} s. Model: {plan.model}. Objective: {plan.objective:.4f}. Status: "
+    return Text.assemble(facts, verdict, ".")
 
 
 def _bands(plan: Plan) -> RenderableType:
