@@ -73,12 +73,12 @@ def solve(
     """The best plan, or the best found before Ctrl-C or `time_limit`: 60 s unless given."""
     from maxband.search.planner import find_plan
 
-    with solver_session(solver, time_limit) as chosen:
+    with chosen_solver(solver, time_limit) as chosen:
         return find_plan(deck, chosen, time_limit, on_progress)
 
 
 @contextmanager
-def solver_session(solver: str | Solver, time_limit: float | None) -> Iterator[Solver]:
+def chosen_solver(solver: str | Solver, time_limit: float | None) -> Iterator[Solver]:
     """Checks the two options, and turns the solver's failures into ours."""
     from maxband.mpcode.registry import solver_named
 

@@ -37,7 +37,7 @@ def convert_deck(
     document = read_document(source, choice, layout_is_needed=not written_layout)
     deck = build_deck(document, options, keep_sequence=False)
     plain: dict[str, Any] = {"name": deck.name} | plain_deck(document)
-    lost = ["the comments"] if document.has_comments else []
+    lost = list(document.passed_over)
     if kind == "YAML":
         text = yaml_text(plain)
     else:

@@ -109,3 +109,15 @@ def test_the_sweep_follows_the_round_trip(run):
     assert [plan["signals"][0]["cycle"] for plan in result["best"]] == [72, 84]
     chart = [line for line in run("sweep", deck, "--step", "12").stdout.splitlines() if "#" in line]
     assert [line.count("#") for line in chart] == [24, 30, 26]
+
+
+def test_a_section_that_falls_back_keeps_the_common_cycle():
+    def counted(turning):
+        volumes = {"EBT": 300, "WBT": 300, "NBR": turning}
+        return {"splits": {"EBT": 0.5, "WBT": 0.5}, "volumes": volumes}
+
+    signals = [counted(0), counted(0), counted(900), counted(0)]
+    deck = street(signals, [300, 200, 400], cycle=[60, 80], cycle_step=20, model="bandtop")
+    plan = solve(deck, section_size=2, common_cycle=True)
+    assert "No BANDTOP band" in plan.warnings[0]
+    assert {signal.cycle for signal in plan.signals} == {60}

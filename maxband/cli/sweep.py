@@ -42,7 +42,7 @@ def sweep(
     **options: Any,
 ) -> None:
     """Show bands against cycle length, and the best plans."""
-    from maxband.api import solver_session
+    from maxband.api import chosen_solver
     from maxband.cli.progress import progress_display
     from maxband.cli.terminal import open_deck, show
     from maxband.output.sweep_report import sweep_report
@@ -51,7 +51,7 @@ def sweep(
     if step is not None and not 0.5 <= step <= 600:
         raise refusal("--step", f"It is {step:g}.", "Give seconds, from 0.5 to 600.")
     deck = open_deck(deck_path, **options)
-    with progress_display() as on_progress, solver_session(solver, time_limit) as chosen:
+    with progress_display() as on_progress, chosen_solver(solver, time_limit) as chosen:
         plans = list(sweep(deck, step or deck.cycle.step or 1, chosen, time_limit, on_progress))
     if not plans:
         raise refusal("--step", "No cycle that the deck can run is a multiple of it.", "Change it.")

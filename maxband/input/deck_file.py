@@ -84,8 +84,12 @@ def _cards(text: str, source: str, choice: Choice) -> Document | None:
     if not (choice.layout or _STANDARD_CARD.search(text[:8000])):
         return None
     layout = read_layout(choice.layout or STANDARD_LAYOUT)
-    problems = read_problems(card_images(text, source), layout, source)
-    return cards_document(pick_problem(problems, choice.problem, source), source)
+    images = card_images(text, source)
+    problem = pick_problem(read_problems(images, layout, source), choice.problem, source)
+    document = cards_document(problem, source)
+    if any(image.strip() and layout.is_comment(image) for image in images):
+        document.passed_over.append("the comments")
+    return document
 
 
 _READERS = (("Synchro files", _synchro), ("spreadsheets", _spreadsheet), ("card decks", _cards))

@@ -16,6 +16,7 @@ class Document:
     """`data` holds mappings, lists and text. Nothing is a number until its key says so.
 
     `columns` says where on its line a value stands, in formats that have columns.
+    `passed_over` names what the file holds but no deck does, so that a conversion can say so.
     """
 
     source: str
@@ -24,7 +25,7 @@ class Document:
     columns: dict[Key, str] = field(default_factory=dict)
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
-    has_comments: bool = False
+    passed_over: list[str] = field(default_factory=list)
     _options: dict[Key, str] = field(default_factory=dict)
 
     def override(self, key: Key, value: object, option: str) -> None:

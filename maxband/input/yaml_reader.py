@@ -13,9 +13,9 @@ _MOST_VALUES = 500_000
 
 
 def read_yaml(text: str, source: str) -> Document:
-    document = Document(
-        source, has_comments=bool(re.search(r"^ *#|[\]}\d] +# ", text, re.MULTILINE))
-    )
+    document = Document(source)
+    if re.search(r"^ *#|[\]}\d] +# ", text, re.MULTILINE):
+        document.passed_over.append("the comments")
     try:
         root = yaml.compose(text, yaml.SafeLoader)
         if root is None:

@@ -41,9 +41,8 @@ def _overview(part: Deck, spans: list[Span]) -> Iterator[Text]:
     else:
         cycles += " s"
     rounding = f"in steps of {part.resolution:g} s" if part.resolution else "unrounded"
-    yield Text(
-        f"Model: {part.model}. Signals: {len(part.signals)}. Arteries: {len(part.arteries)}. Loops: {loops}."
-    )
+    counts = f"Signals: {len(part.signals)}. Arteries: {len(part.arteries)}. Loops: {loops}."
+    yield Text(f"Model: {part.model}. {counts}")
     yield Text(f"Cycle: {cycles}. Splits and offsets: {rounding}.")
     yield Text(
         f"Master: {part.master}. Offsets refer to {REFERENCE_POINTS[part.offset_reference]}."

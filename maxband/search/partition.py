@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from maxband.domain.cycles import Span, spans_of
-from maxband.domain.deck import Deck
+from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.parts import parts_of
 from maxband.domain.sections import Section, possible_sections, section_of
 from maxband.search.joining import join_sections
@@ -93,7 +93,9 @@ def _unheard(width: float | None, bound: float) -> None:
 
 
 def _option(deck: Deck, span: Span | None) -> _Option:
-    return _Option(deck, Standings(deck, _unheard, [span] if span else None))
+    if span:  # so that a fallback keeps to the common cycle too
+        deck = replace(deck, cycle=CycleRange(span.cycles[0], span.cycles[0]))
+    return _Option(deck, Standings(deck, _unheard))
 
 
 def _best_cut(table: _Table, size: int, count: int | None) -> tuple[_Worth, list[_Option]]:

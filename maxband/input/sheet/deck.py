@@ -36,6 +36,8 @@ def sheet_document(grid: Grid, source: str) -> Document:
     document = Document(source, {"signals": {}, "arteries": [{}]}, {(): grid.header.line})
     headers = _headers(document, grid)
     document.raise_errors()
+    if any(header.meaning == "note" for header in headers.values()):
+        document.passed_over.append("the notes")
     for row in grid.above:
         _read_above(document, grid, row)
     rows = [cells_of(document, grid, headers, row) for row in grid.rows]

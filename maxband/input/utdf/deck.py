@@ -21,6 +21,7 @@ def units_of(utdf: Utdf) -> UnitSystem:
 def utdf_document(streets: Streets, corridors: Sequence[Corridor]) -> Document:
     utdf = streets.utdf
     document = Document(utdf.source, {})
+    document.passed_over.append("Synchro's actuation, detector and drawing settings")
     cycles = {
         node: coordinated_cycle(utdf, streets.junction(node))
         for corridor in corridors
