@@ -5,14 +5,11 @@ from typing import Any
 
 import click
 
-from maxband.cli.options import deck_argument, file_options, keep_sequence_option, setting_options
+from maxband.cli.options import deck_options
 
 
 @click.command()
-@deck_argument
-@file_options
-@setting_options
-@keep_sequence_option
+@deck_options
 def check(deck_path: Path, **options: Any) -> None:
     """Validate a deck and show what is derived from it."""
     from maxband.cli.terminal import open_deck, show

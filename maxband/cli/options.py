@@ -13,10 +13,6 @@ FILE = click.Path(path_type=Path, readable=False)
 deck_argument = click.argument("deck_path", metavar="DECK", type=FILE)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON.")
 
-keep_sequence_option = click.option(
-    "--keep-sequence", is_flag=True, help="Keep the existing left-turn sequences."
-)
-
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
@@ -73,6 +69,12 @@ setting_options = _together(
     click.option("--common-cycle", is_flag=True, help="Give all sections one cycle."),
     click.option("--break-after", multiple=True, metavar="SIGNAL", help="End a section here."),
     click.option("--no-break-after", multiple=True, metavar="SIGNAL", help="End no section here."),
+)
+deck_options = _together(
+    deck_argument,
+    file_options,
+    setting_options,
+    click.option("--keep-sequence", is_flag=True, help="Keep the existing left-turn sequences."),
 )
 solver_options = _together(
     click.option(

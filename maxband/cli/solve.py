@@ -7,24 +7,13 @@ from typing import Any
 import click
 
 import maxband
-from maxband.cli.options import (
-    FILE,
-    deck_argument,
-    file_options,
-    json_option,
-    keep_sequence_option,
-    setting_options,
-    solver_options,
-)
+from maxband.cli.options import FILE, deck_options, json_option, solver_options
 from maxband.domain.errors import refusal
 from maxband.output.files import check_target, write_whole
 
 
 @click.command()
-@deck_argument
-@file_options
-@setting_options
-@keep_sequence_option
+@deck_options
 @solver_options
 @click.option("--write-model", type=FILE, metavar="FILE", help="Also write the model: .lp or .mps.")
 @json_option

@@ -7,21 +7,12 @@ from typing import Any
 
 import click
 
-from maxband.cli.options import (
-    deck_argument,
-    file_options,
-    keep_sequence_option,
-    setting_options,
-    solver_options,
-)
+from maxband.cli.options import deck_options, solver_options
 from maxband.domain.errors import refusal
 
 
 @click.command()
-@deck_argument
-@file_options
-@setting_options
-@keep_sequence_option
+@deck_options
 @solver_options
 @click.option("--step", type=float, metavar="SECONDS", help="Between cycles. Default: the deck's.")
 @click.option(

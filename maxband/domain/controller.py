@@ -9,6 +9,9 @@ from maxband.domain.movement import STREETS, street_of
 Coordination = Literal["common", "half", "free"]
 OffsetReference = Literal["first-green", "last-green", "yellow"]
 
+IDLE = "idle"
+"""Starts the name of a phase that serves nobody and fills a ring up to its barrier."""
+
 
 @dataclass(frozen=True)
 class Split:

@@ -184,6 +184,11 @@ class Deck:
         signals = self.signals.values()
         return {s.controller.name: s.controller for s in signals if s.coordinated}
 
+    @property
+    def master_controller(self) -> Controller:
+        """Of a connected part, which always has a master."""
+        return self.signals[self.master or ""].controller
+
     @cached_property
     def paths(self) -> dict[str, Path]:
         """Every direction of every artery, by name."""

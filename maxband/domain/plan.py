@@ -108,6 +108,16 @@ class Plan:
         return tuple(band for band in self.bands if band.artery == artery)
 
 
+def count_losses(plan: Plan) -> int:
+    """The bands that it gives up, and the breaks in its progression lines."""
+    return sum(band.given_up + len(band.breaks) for band in plan.bands)
+
+
+def goes_link_by_link(band: Band) -> bool:
+    """BANDTOP has widths for its links too, but they only flank one through band."""
+    return bool(band.design_link_widths) and not band.queue_times
+
+
 @dataclass(frozen=True)
 class Progress:
     """How far a search has come, in the terms of `Plan`. What is not yet known is None."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 
-from maxband.domain.movement import opposite
+from maxband.domain.movement import STREETS, opposite, street_of
 
 STANDARD_LAYOUT = Path(__file__).with_name("standard_cards.yaml")
 CARD_WIDTH, LAST_COLUMN = 80, 72
@@ -113,3 +113,9 @@ def slot_movements(main: str, cross: str) -> dict[str, str]:
     """The movement in each slot, given the outbound directions of the two streets."""
     ways = (main, opposite(main), cross, opposite(cross))
     return dict(zip(SLOTS, map("".join, product(ways, _TURNS.values())), strict=True))
+
+
+def pattern_sequences(outbound: str) -> dict[str, str]:
+    """The deck's name for each pattern, which puts the street's own first direction first."""
+    step = 1 if STREETS[street_of(outbound)][0] == outbound else -1
+    return {digit: "-".join(words[::step]) for digit, words in PATTERNS.items()}

@@ -6,6 +6,7 @@ from maxband.domain.deck import LINK_MODELS, Artery, Deck, Path
 from maxband.domain.demand import link_volumes
 from maxband.domain.parts import parts_of
 from maxband.domain.sections import section_counts
+from maxband.domain.wording import some_of
 from maxband.input.document import Document, Key, suggest
 
 _NAMED = 8
@@ -32,8 +33,7 @@ def check_model(document: Document, deck: Deck) -> None:
 
 
 def _listed(stops: Iterable[str]) -> str:
-    names = list(dict.fromkeys(stops))
-    return ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
+    return some_of(list(dict.fromkeys(stops)), _NAMED)
 
 
 def _check_counts_at_every_signal(document: Document, key: Key, deck: Deck, artery: Artery) -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from maxband.domain.controller import Phase, Split
+from maxband.domain.controller import IDLE, Phase, Split
 from maxband.domain.movement import approach, carrier, turn
-from maxband.input.rings import IDLE
 from maxband.input.schema import EVERY_MOVEMENT, DeckEntry, PhaseEntry, SignalEntry
 
 DEFAULT_YELLOW = 4.0

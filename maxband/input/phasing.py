@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations, zip_longest
 
-from maxband.domain.controller import Barrier, Controller, Phase
+from maxband.domain.controller import IDLE, Barrier, Controller, Phase
 from maxband.domain.deck import Signal
 from maxband.domain.movement import approach, carrier, conflicts, street_of, turn
 from maxband.input.document import Document, suggest
 from maxband.input.entries import Checked
 from maxband.input.lead_lag import gap_turns, sequences
 from maxband.input.phases import bare_phase, flow_ratio
-from maxband.input.rings import IDLE
 from maxband.input.schema import EVERY_MOVEMENT, DeckEntry, SignalEntry
 
 _SAME_LENGTH = 0.001  # seconds

@@ -5,14 +5,11 @@ Each ring of a street holds one direction's left turn and the through movement t
 
 from collections.abc import Collection, Iterable, Mapping
 
-from maxband.domain.controller import Split
+from maxband.domain.controller import IDLE, Split
 from maxband.domain.movement import STREETS, approach, clockwise, opposite, street_of, turn
 
 Rings = list[list[str]]
 Streets = dict[str, Rings]
-
-IDLE = "idle"
-"""Starts the name of a phase that serves nobody and fills a ring up to its barrier."""
 
 _ROUNDING_SLACK = 0.0015  # of the cycle: shares typed to three places may be this far out
 

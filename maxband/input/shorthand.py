@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from maxband.domain.controller import (
+    IDLE,
     Barrier,
     Controller,
     GapTurn,
@@ -17,7 +18,6 @@ from maxband.input.document import Document
 from maxband.input.entries import Checked
 from maxband.input.phases import make_phase
 from maxband.input.rings import (
-    IDLE,
     Rings,
     SplitsError,
     Streets,

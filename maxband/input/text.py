@@ -68,8 +68,10 @@ def _likely_encodings(raw: bytes) -> tuple[str, ...]:
     even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
     if max(even, odd) > len(raw[:200]) // 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
+    if raw.isascii():
+        return ("utf-8",)
     # Cards are mostly blanks, which in EBCDIC are the ASCII @.
-    if raw.count(b"@") > len(raw) // 8 > raw.count(b" ") and not raw.isascii():
+    if raw.count(b"@") > len(raw) // 8 > raw.count(b" "):
         return ("cp037",)
     # UTF-8 with a stray byte would pass for Windows-1252, with every accent garbled.
     beyond_ascii = re.sub(r"[\x00-\x7f]+", "", raw.decode(errors="replace"))

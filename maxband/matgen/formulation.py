@@ -153,7 +153,7 @@ def formulate(
 
 
 def _locks(deck: Deck, clock: Clock) -> Iterator[Tie]:
-    master = deck.signals[deck.master or ""].controller
+    master = deck.master_controller
     if not master.lock or master.lock.after:
         yield Tie(SYSTEM_CLOCK, master.name, 0)
     for name, controller in deck.controllers.items():

@@ -75,7 +75,7 @@ def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
 
 
 def _locked_solution(part: Deck) -> Solution:
-    master = part.signals[part.master or ""].controller.name
+    master = part.master_controller.name
     loose = [name for name, c in part.controllers.items() if not c.lock and name != master]
     if loose and any(controller.existing for controller in part.controllers.values()):
         loose = [name for name, c in part.controllers.items() if not c.existing] or loose

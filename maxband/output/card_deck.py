@@ -6,9 +6,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from maxband.domain.deck import Artery, Deck, Link
-from maxband.domain.movement import MOVEMENTS, STREETS, approach, clockwise, street_of
+from maxband.domain.movement import MOVEMENTS, approach, clockwise, street_of
 from maxband.domain.units import UNITS
-from maxband.formats.cards import BY_MOVEMENT, DRIVING, PATTERNS, SETTINGS, Layout, slot_movements
+from maxband.formats.cards import (
+    BY_MOVEMENT,
+    DRIVING,
+    SETTINGS,
+    Layout,
+    pattern_sequences,
+    slot_movements,
+)
 from maxband.output.card_punch import Values, punch
 
 _SHORT_NAME = 5
@@ -155,8 +162,7 @@ def _signal(
 
 
 def _patterns(sequences: list[str], outbound: str) -> str | None:
-    step = 1 if STREETS[street_of(outbound)][0] == outbound else -1
-    digits = {"-".join(words[::step]): digit for digit, words in PATTERNS.items()}
+    digits = {name: digit for digit, name in pattern_sequences(outbound).items()}
     return "".join(dict.fromkeys(digits[name] for name in sequences)) or None
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from maxband.domain.deck import Artery, Deck, Signal
 from maxband.domain.timing import Timing, existing_timing, timing_at
+from maxband.domain.wording import some_of
 
 _NAMED = 6
 
@@ -19,8 +20,7 @@ def losses(original: Deck, copy: Deck) -> Iterator[str]:
         for what in _differing(facts, theirs[kind, name]) if (kind, name) in theirs else whole:
             lost.setdefault(what, []).append(name)
     for what, names in lost.items():
-        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-        yield f"{what} ({', '.join(names[:_NAMED])}{more})"
+        yield f"{what} ({some_of(names, _NAMED)})"
 
 
 def _parts(deck: Deck) -> dict[tuple[str, str], dict[str, Any]]:

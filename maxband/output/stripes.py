@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from operator import sub
 
-from maxband.domain.plan import Band
+from maxband.domain.plan import Band, goes_link_by_link
 from maxband.output.style import tenths
 
 OUTBOUND, INBOUND, TOOTH = "\\", "/", ":"
@@ -40,7 +40,7 @@ class Stripe:
 def stripes_of(band: Band, side: int) -> list[Stripe]:
     """The measured band or, where a model gives it a shape of its own, the design."""
     mark, widths = INBOUND if side else OUTBOUND, band.design_link_widths
-    if widths and not band.queue_times:
+    if goes_link_by_link(band):
         caption = f"design bands {tenths(min(widths))}-{tenths(max(widths))} s"
         return [Stripe(mark, caption, band, bool(side), band.design_link_starts, widths)]
     teeth = [Stripe(TOOTH, "", band, bool(side), band.design_link_starts, widths)] * bool(widths)

@@ -8,7 +8,10 @@ from rich.text import Text
 
 from maxband.domain.deck import LINK_MODELS
 from maxband.domain.plan import Band, Plan
+from maxband.domain.wording import some_of
 from maxband.output.style import percent, seconds, table, tenths
+
+_NAMED = 4
 
 
 def summary(plan: Plan) -> Iterator[RenderableType]:
@@ -73,16 +76,13 @@ def _limits(band: Band) -> str:
     if band.given_up:
         return "given up"
     if band.breaks:
-        return f"breaks at {_few(band.breaks)}"
+        return f"breaks at {some_of(band.breaks, _NAMED)}"
     if not band.width:
         return "no nonstop band"
     both = [name for name in band.front_limited_by if name in band.back_limited_by]
     if both:
-        return f"the whole green at {_few(both)}"
+        return f"the whole green at {some_of(both, _NAMED)}"
     if not band.front_limited_by:
         return "no red"
-    return f"front: {_few(band.front_limited_by)}; back: {_few(band.back_limited_by)}"
-
-
-def _few(names: list[str] | tuple[str, ...]) -> str:
-    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    front, back = (some_of(ends, _NAMED) for ends in (band.front_limited_by, band.back_limited_by))
+    return f"front: {front}; back: {back}"

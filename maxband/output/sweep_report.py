@@ -6,7 +6,7 @@ from statistics import fmean
 from rich.console import RenderableType
 from rich.text import Text
 
-from maxband.domain.plan import Band, Plan
+from maxband.domain.plan import Band, Plan, count_losses, goes_link_by_link
 from maxband.output.style import heading, percent, seconds, table, tenths
 
 _BAR = 30  # columns
@@ -15,7 +15,7 @@ _BAR = 30  # columns
 def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[RenderableType]:
     """`plans` are in order of cycle, and `best` in order of merit."""
     yield Text(f"{plans[0].name}: bands against cycle length", "bold")
-    if any(band.design_link_widths and not band.queue_times for band in plans[0].bands):
+    if any(goes_link_by_link(band) for band in plans[0].bands):
         yield Text("Bands are the means of the measured link bands.")
     yield Text()
     top = max(map(_efficiency, plans)) or 1.0
@@ -24,7 +24,7 @@ def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[Render
 
     def row(plan: Plan) -> list[str]:
         widths = [_width(band) for band in plan.bands]
-        lost = sum(band.given_up + len(band.breaks) for band in plan.bands)
+        lost = count_losses(plan)
         notes = [f"best {best.index(plan) + 1}"] if plan in best else []
         notes += [f"{lost} lost"] * bool(lost) + ["unproved"] * (plan.status != "optimal")
         bar = "#" * round(_BAR * _efficiency(plan) / top)
@@ -48,9 +48,7 @@ def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[Render
 
 
 def _width(band: Band) -> float:
-    return (
-        fmean(band.link_widths) if band.design_link_widths and not band.queue_times else band.width
-    )
+    return fmean(band.link_widths) if goes_link_by_link(band) else band.width
 
 
 def _efficiency(plan: Plan) -> float:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from maxband.domain.controller import IDLE
 from maxband.domain.errors import InputError, refusal
 from maxband.domain.plan import PhasePlan, Plan, SignalPlan
 from maxband.domain.splits import is_multiple
@@ -47,7 +48,7 @@ def _controller(utdf: Utdf, signal: SignalPlan, plan_name: str) -> str:
 
 
 def _real_phases(signal: SignalPlan) -> list[PhasePlan]:
-    return [phase for phase in signal.phases if not phase.name.startswith("idle")]
+    return [phase for phase in signal.phases if not phase.name.startswith(IDLE)]
 
 
 def _edits(utdf: Utdf, controller: str, signal: SignalPlan) -> Iterator[Edit]:

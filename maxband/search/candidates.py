@@ -25,7 +25,8 @@ def band_merits(aims: Aims) -> dict[str, int]:
     weights = {name: round(weight, 9) for name, weight in aims.priorities.items()}
     levels = sorted(set(weights.values()))
     ranks = {name: levels.index(weight) for name, weight in weights.items()}
-    return {name: sum(ranks.values()) + 1 + rank for name, rank in ranks.items()}
+    base = sum(ranks.values()) + 1
+    return {name: base + rank for name, rank in ranks.items()}
 
 
 @dataclass

@@ -27,7 +27,7 @@ def loop_free_streets(deck: Deck, aims: Aims) -> list[str]:
 
 def _loop_free(deck: Deck, offers: Iterable[tuple[Path, list[str]]]) -> list[str]:
     groups = Groups()
-    groups.join([SYSTEM_CLOCK, deck.signals[deck.master or ""].controller.name])
+    groups.join([SYSTEM_CLOCK, deck.master_controller.name])
     for name, controller in deck.controllers.items():
         if controller.lock:
             groups.join([name, controller.lock.after or SYSTEM_CLOCK])

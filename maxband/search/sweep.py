@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from maxband.domain.cycles import candidate_cycles, span_at
 from maxband.domain.deck import CycleRange, Deck
-from maxband.domain.plan import Plan, Progress
+from maxband.domain.plan import Plan, Progress, count_losses
 from maxband.mpcode import Solver
 from maxband.search.planner import find_plan
 from maxband.search.runner import stopping_on_ctrl_c
@@ -42,8 +42,4 @@ def sweep(
 
 def ranked(plans: list[Plan]) -> list[Plan]:
     """As `solve` ranks them: the most bands first, then the widest, then the shortest cycle."""
-
-    def losses(plan: Plan) -> int:
-        return sum(band.given_up + len(band.breaks) for band in plan.bands)
-
-    return sorted(plans, key=lambda plan: (losses(plan), -(plan.objective or 0.0)))
+    return sorted(plans, key=lambda plan: (count_losses(plan), -(plan.objective or 0.0)))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from maxband.domain.movement import COMPASS, STREETS, clockwise, street_of, turn
-from maxband.formats.cards import BY_MOVEMENT, PATTERNS, slot_movements
+from maxband.domain.movement import COMPASS, clockwise, street_of, turn
+from maxband.formats.cards import BY_MOVEMENT, PATTERNS, pattern_sequences, slot_movements
 from maxband.input.cards.records import Cell, Record
 from maxband.input.document import Document, Key
 
@@ -85,5 +85,5 @@ def _sequences(document: Document, cell: Cell, outbound: str) -> list[str]:
     if not digits or not set(digits) <= set(PATTERNS):
         complain(document, cell, f"{cell.text!r} is no list of patterns.", "Use the digits 1 to 4.")
         return ["lead-lead"]
-    step = 1 if STREETS[street_of(outbound)][0] == outbound else -1
-    return ["-".join(PATTERNS[digit][::step]) for digit in digits]
+    sequences = pattern_sequences(outbound)
+    return [sequences[digit] for digit in digits]
