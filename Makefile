@@ -27,5 +27,5 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	$(BIN)/pip install --quiet --editable '.[cbc,dev]'
+	$(BIN)/pip install --quiet --editable '.[cbc,dev,sumo]'
 	touch $@

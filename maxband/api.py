@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack
 
 from maxband.domain.controller import OffsetReference
 from maxband.domain.deck import Deck
-from maxband.domain.errors import NoPlanError, refusal
-from maxband.domain.plan import Plan, Progress
+from maxband.domain.errors import InputError, NoPlanError, refusal
+from maxband.domain.plan import STOP_PENALTY, Plan, Progress, TuningAim
+from maxband.domain.simulation import MINUTES, SEEDS, Simulation, Study
+from maxband.domain.traffic import require_traffic
 from maxband.domain.units import UnitSystem
 from maxband.mpcode import Solver, SolverError
 
@@ -69,12 +71,33 @@ def solve(
     solver: str | Solver = "highs",
     time_limit: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    tune: Literal["delay"] | None = None,
+    stop_penalty: float = STOP_PENALTY,
+    give_up: float = 0.0,
 ) -> Plan:
-    """The best plan, or the best found before Ctrl-C or `time_limit`: 60 s unless given."""
-    from maxband.search.planner import find_plan
+    """The best plan, or the best found before Ctrl-C or `time_limit`: 60 s unless given.
 
+    With `tune`, offsets and sequences then move for the least estimated delay, a stop counting as
+    `stop_penalty` seconds. Each band may `give_up` a share of its width for that, from 0 to 1.
+    """
+    from maxband.search.planner import plan_from, runner_for, search_deck
+
+    aim = TuningAim(stop_penalty, give_up)
+    if tune not in (None, "delay"):
+        raise refusal("--tune", f"It is {tune!r}.", "Give delay.")
+    if not tune and aim != TuningAim():
+        option = "--give-up" if give_up else "--stop-penalty"
+        raise refusal(option, "It has no effect without tuning.", "Add --tune delay.")
+    if tune:
+        require_traffic(deck, "tune for")
     with chosen_solver(solver, time_limit) as chosen:
-        return find_plan(deck, chosen, time_limit, on_progress)
+        runner = runner_for(deck, chosen, time_limit)
+        if not tune:
+            return plan_from(search_deck(deck, runner, on_progress))
+        from maxband.search.tuning.tuner import SOLVER_SHARE, tuned_plan
+
+        found = search_deck(deck, runner.share(1 / SOLVER_SHARE), on_progress)
+        return tuned_plan(found, aim, runner, on_progress)
 
 
 @contextmanager
@@ -99,12 +122,52 @@ def evaluate(deck: Deck, plan: Plan | str | PathLike[str] | None = None) -> Plan
 
     Without a plan it measures the deck's existing timing, or the one that its locks fix.
     """
+    from maxband.measure.delay.estimate import with_estimate
     from maxband.measure.standing import measure_deck, measure_saved
 
     if plan is None:
-        return measure_deck(deck)
-    if isinstance(plan, Plan):
-        return measure_saved(deck, plan, "plan")
-    from maxband.input.plan_file import read_plan
+        measured = measure_deck(deck)
+    elif isinstance(plan, Plan):
+        measured = measure_saved(deck, plan, "plan")
+    else:
+        from maxband.input.plan_file import read_plan
 
-    return measure_saved(deck, read_plan(Path(plan)), str(plan))
+        measured = measure_saved(deck, read_plan(Path(plan)), str(plan))
+    return with_estimate(measured, deck)
+
+
+def simulate(
+    deck: Deck,
+    plan: Plan | str | PathLike[str] | None = None,
+    *,
+    seeds: int = SEEDS,
+    minutes: float = MINUTES,
+    keep: str | PathLike[str] | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """Run a plan, or a saved one, in SUMO. With none: the timing as it stands, or else `solve`'s.
+
+    `keep` is a folder for the first seed's scenario. `on_progress` hears runs done, and due.
+    """
+    from maxband.output.files import make_folder, write_whole
+    from maxband.simulation.study import scenario_files, simulate_plans
+    from maxband.simulation.sumo import Sumo
+
+    study = Study(seeds, minutes)
+    require_traffic(deck, "simulate")
+    sumo = Sumo()
+    timing, chosen = _to_simulate(deck, plan)
+    if keep is not None:
+        make_folder(Path(keep))
+        for name, content in scenario_files(sumo, deck, chosen, study).items():
+            write_whole(Path(keep) / name, content)
+    return simulate_plans(sumo, deck, {timing: chosen}, study, on_progress or (lambda *_: None))[0]
+
+
+def _to_simulate(deck: Deck, plan: Plan | str | PathLike[str] | None) -> tuple[str, Plan]:
+    if plan is not None:
+        return "the plan given" if isinstance(plan, Plan) else Path(plan).name, evaluate(deck, plan)
+    try:
+        return "the existing timing", evaluate(deck)
+    except InputError:
+        return f"a new {deck.model} plan, since it has no existing timing", solve(deck)

@@ -6,12 +6,18 @@ from typing import Any
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_argument, file_options, json_option, setting_options
+from maxband.cli.options import (
+    deck_argument,
+    file_options,
+    json_option,
+    plan_option,
+    setting_options,
+)
 
 
 @click.command()
 @deck_argument
-@click.option("--plan", type=FILE, metavar="PLAN.json", help="A plan saved by solve --json.")
+@plan_option
 @file_options
 @setting_options
 @json_option

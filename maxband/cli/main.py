@@ -10,10 +10,12 @@ from typing import Any
 import click
 
 from maxband.cli.check import check
+from maxband.cli.compare import compare
 from maxband.cli.convert import convert
 from maxband.cli.corridors import corridors
 from maxband.cli.evaluate import evaluate
 from maxband.cli.example import example
+from maxband.cli.simulate import simulate
 from maxband.cli.solve import solve
 from maxband.cli.sweep import sweep
 from maxband.domain.errors import InputError, NoPlanError
@@ -66,5 +68,5 @@ def main(debug: bool) -> None:
             stream.reconfigure(errors="replace")
 
 
-for command in (solve, evaluate, sweep, check, convert, corridors, example):
+for command in (solve, evaluate, sweep, simulate, compare, check, convert, corridors, example):
     main.add_command(command)

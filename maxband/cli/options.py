@@ -6,12 +6,40 @@ from typing import Any, TypeVar
 
 import click
 
+from maxband.domain.plan import STOP_PENALTY
+from maxband.domain.simulation import MINUTES, SEEDS
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path, readable=False)
 
+
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if str(text).endswith("%") else float(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a share. Write 0.25, or 25%.") from None
+
+
+def share_option(name: str, help: str, default: float | None = None) -> Callable[[Any], Any]:
+    return click.option(name, type=_share, default=default, metavar="SHARE", help=help)
+
+
 deck_argument = click.argument("deck_path", metavar="DECK", type=FILE)
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+plan_option = click.option("--plan", type=FILE, metavar="PLAN.json", help="A saved plan.")
+stop_penalty_option = click.option(
+    "--stop-penalty",
+    type=float,
+    default=STOP_PENALTY,
+    metavar="SECONDS",
+    help=f"The delay that one stop is worth. Default: {STOP_PENALTY:g}.",
+)
+
+
+def was_given(name: str) -> bool:
+    source = click.get_current_context().get_parameter_source(name)
+    return source is not click.core.ParameterSource.DEFAULT
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -85,5 +113,20 @@ solver_options = _together(
         type=float,
         metavar="SECONDS",
         help="Stop then with the best so far, as Ctrl-C does. Default: 60.",
+    ),
+)
+tuning_options = _together(
+    click.option(
+        "--tune",
+        type=click.Choice(["delay"]),
+        help="Then move offsets and sequences for the least delay and stops.",
+    ),
+    stop_penalty_option,
+    share_option("--give-up", "The share of each band that tuning may lose, as in 25%.", 0.0),
+)
+simulation_options = _together(
+    click.option("--seeds", default=SEEDS, metavar="N", help=f"Runs of a plan. Default: {SEEDS}."),
+    click.option(
+        "--minutes", default=MINUTES, metavar="M", help=f"Measured in each. Default: {MINUTES:g}."
     ),
 )

@@ -1,5 +1,6 @@
 """Progress on standard error: one live line on a terminal, or a line now and then in a log."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,22 +13,23 @@ _EVERY_LIVE, _EVERY_LOGGED = 0.2, 5.0
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def _display(quiet: float, live_ending: str = "") -> Iterator[Callable[[str], None]]:
     console = Console(stderr=True, markup=False, highlight=False)
-    live = console.is_interactive
+    live, started = console.is_interactive, time.monotonic()
     status = console.status("", spinner="line")
-    due = _QUIET if live else _EVERY_LOGGED / 2
+    due = quiet if live else _EVERY_LOGGED / 2
 
-    def show(progress: Progress) -> None:
+    def show(words: str) -> None:
         nonlocal due
-        if progress.seconds < due:
+        seconds = time.monotonic() - started
+        if seconds < due:
             return
-        due = progress.seconds + (_EVERY_LIVE if live else _EVERY_LOGGED)
+        due = seconds + (_EVERY_LIVE * bool(quiet) if live else _EVERY_LOGGED)
         if live:
-            status.update(f"{_describe(progress)}. Ctrl-C keeps the best.")
+            status.update(f"{seconds:.0f} s: {words}{live_ending}")
             status.start()
         else:
-            console.print(_describe(progress))
+            console.print(f"{seconds:.0f} s: {words}")
 
     try:
         yield show
@@ -35,8 +37,23 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
         status.stop()
 
 
+@contextmanager
+def progress_display() -> Iterator[Callable[[Progress], None]]:
+    with _display(_QUIET, ". Ctrl-C keeps the best.") as show:
+        yield lambda progress: show(_describe(progress))
+
+
+@contextmanager
+def count_display(things: str) -> Iterator[Callable[[int, int], None]]:
+    """The next count may be long in coming, so a terminal shows every one."""
+    with _display(quiet=0) as show:
+        yield lambda done, total: show(f"{done} of {total} {things} done")
+
+
 def _describe(progress: Progress) -> str:
+    if progress.cost is not None:
+        return f"tuning, best {progress.cost:.2f} s a trip with its stops"
     best = "none yet" if progress.objective is None else f"{progress.objective:.3f}"
     gap = "" if progress.gap is None else f", gap {progress.gap:.1%}"
     bound = "" if progress.bound is None else f", bound {progress.bound:.3f}"
-    return f"{progress.seconds:.0f} s: best {best}{bound} cycles{gap}"
+    return f"best {best}{bound} cycles{gap}"

@@ -2,12 +2,12 @@
 
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_options, json_option, solver_options
+from maxband.cli.options import FILE, deck_options, json_option, solver_options, tuning_options
 from maxband.domain.errors import refusal
 from maxband.output.files import check_target, write_whole
 
@@ -15,12 +15,16 @@ from maxband.output.files import check_target, write_whole
 @click.command()
 @deck_options
 @solver_options
+@tuning_options
 @click.option("--write-model", type=FILE, metavar="FILE", help="Also write the model: .lp or .mps.")
 @json_option
 def solve(
     deck_path: Path,
     solver: str,
     time_limit: float | None,
+    tune: Literal["delay"] | None,
+    stop_penalty: float,
+    give_up: float,
     write_model: Path | None,
     as_json: bool,
     **options: Any,
@@ -38,7 +42,15 @@ def solve(
     if time_limit and time_limit > 0:  # reading the deck counts
         time_limit = max(0.0, time_limit - (time.monotonic() - started))
     with progress_display() as on_progress:
-        plan = maxband.solve(deck, solver=solver, time_limit=time_limit, on_progress=on_progress)
+        plan = maxband.solve(
+            deck,
+            solver=solver,
+            time_limit=time_limit,
+            on_progress=on_progress,
+            tune=tune,
+            stop_penalty=stop_penalty,
+            give_up=give_up,
+        )
     show_plan(plan, as_json)
     if write_model:
         from maxband.search.export import model_text

@@ -1,13 +1,12 @@
 """`maxband sweep`."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
-from maxband.cli.options import deck_options, solver_options
+from maxband.cli.options import deck_options, json_option, solver_options
 from maxband.domain.errors import refusal
 
 
@@ -22,7 +21,7 @@ from maxband.domain.errors import refusal
     metavar="N",
     help="How many of the best plans to list.",
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the curve and the best plans as JSON.")
+@json_option
 def sweep(
     deck_path: Path,
     solver: str,
@@ -35,7 +34,7 @@ def sweep(
     """Show bands against cycle length, and the best plans."""
     from maxband.api import chosen_solver
     from maxband.cli.progress import progress_display
-    from maxband.cli.terminal import open_deck, show
+    from maxband.cli.terminal import open_deck, show, show_json
     from maxband.output.sweep_report import sweep_report
     from maxband.search.sweep import ranked, sweep
 
@@ -56,4 +55,4 @@ def sweep(
         | {"efficiency": {artery.name: artery.efficiency for artery in plan.arteries}}
         for plan in plans
     ]
-    click.echo(json.dumps({"cycles": curve, "best": [asdict(plan) for plan in leaders]}, indent=2))
+    show_json({"cycles": curve, "best": [asdict(plan) for plan in leaders]})

@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from rich.console import Console, RenderableType
 from rich.text import Text
 
 from maxband import Deck, Plan, load
-from maxband.output.report import plan_json, report
+from maxband.output.report import json_text, report
 
 _PIPE_WIDTH = 80
 _LEAST_WIDTH = 72  # the timing sheet needs this much; a narrower one would lose digits
@@ -26,12 +27,16 @@ def open_deck(path: Path, **options: Any) -> Deck:
 
 
 def show_plan(plan: Plan, as_json: bool) -> None:
-    if not as_json:
+    if as_json:
+        show_json(asdict(plan), plan.warnings)
+    else:
         show(report(plan))
-        return
-    for warning in plan.warnings:
+
+
+def show_json(data: object, warnings: Iterable[str] = ()) -> None:
+    for warning in warnings:
         complain("warning", warning)
-    click.echo(plan_json(plan))
+    click.echo(json_text(data), nl=False)
 
 
 def show(parts: Iterable[RenderableType]) -> None:

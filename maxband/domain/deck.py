@@ -17,6 +17,7 @@ LINK_MODELS = ("multiband", "am-band")
 class Signal:
     """One junction. `served_by` names the protected phases of each movement that has any.
 
+    `permitted_in` names the phases in which a movement may go if the way is clear.
     `capacities` are saturation flows of whole lane groups, and `node` is its number in Synchro.
 
     The models rely on this: however a controller orders its phases, a movement that carries a
@@ -30,6 +31,9 @@ class Signal:
     volumes: Mapping[str, float] = field(default_factory=dict)
     capacities: Mapping[str, float] = field(default_factory=dict)
     node: str | None = None
+    permitted_in: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    lanes: Mapping[str, int] = field(default_factory=dict)
+    peak_volumes: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def coordinated(self) -> bool:

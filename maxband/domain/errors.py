@@ -39,3 +39,8 @@ class NoPlanError(MaxbandError):
 
 def refusal(place: object, cause: str, remedy: str, line: int | None = None) -> InputError:
     return InputError([Problem(str(place), cause, remedy, line)])
+
+
+def missing_extra(place: str, needed: str, extra: str, otherwise: str = "") -> InputError:
+    remedy = f"In a clone of maxband, run `pip install '.[{extra}]'`{otherwise}."
+    return refusal(place, f"It needs {needed}, which is not installed.", remedy)

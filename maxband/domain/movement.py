@@ -8,6 +8,8 @@ DIRECTIONS = tuple(direction for street in STREETS.values() for direction in str
 MOVEMENTS = tuple(way + turn for way in DIRECTIONS for turn in "LTR")
 RARE_MOVEMENTS = tuple(way + turn for way in DIRECTIONS for turn in ("U", "L2", "R2"))
 """U-turns, and the sharper left and right of a junction with more than four legs."""
+TURN_ANGLES = {"U": -4, "L2": -3, "L": -2, "T": 0, "R": 2, "R2": 3}
+"""Eighths of a circle clockwise, at a square junction."""
 
 
 def approach(movement: str) -> str:
@@ -18,8 +20,16 @@ def turn(movement: str) -> str:
     return movement[2:]
 
 
+def turn_angle(movement: str) -> int:
+    return TURN_ANGLES[turn(movement)]
+
+
 def clockwise(direction: str, quarters: int = 1) -> str:
-    return COMPASS[(COMPASS.index(direction) + 2 * quarters) % len(COMPASS)]
+    return veered(direction, 2 * quarters)
+
+
+def veered(direction: str, eighths: int) -> str:
+    return COMPASS[(COMPASS.index(direction) + eighths) % len(COMPASS)]
 
 
 def opposite(direction: str) -> str:

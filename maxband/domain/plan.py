@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from maxband.domain.controller import Coordination, OffsetReference
+from maxband.domain.errors import refusal
 from maxband.domain.timing import Green
 from maxband.domain.units import UnitSystem
 
 PLAN_FORMAT = 1
+STOP_PENALTY = 20.0
 
 Status = Literal["optimal", "feasible", "existing"]
 
@@ -45,6 +47,11 @@ class SignalPlan:
     controller: str | None = None
     node: str | None = None
     existing_offset: float | None = None
+
+    @property
+    def common_cycle(self) -> float:
+        """0 for a free signal."""
+        return (self.cycle or 0.0) * (2 if self.coordination == "half" else 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +94,59 @@ class ArteryPlan:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LaneEstimate:
+    """For the lanes that `movements` share. Delay and stops are for one vehicle."""
+
+    signal: str
+    movements: tuple[str, ...]
+    on_artery: bool
+    volume: float
+    delay: float
+    stops: float
+    arrivals_on_green: float
+    degree_of_saturation: float
+    oversaturated: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """Delay and stops are for one vehicle's whole trip, and `volume` is the trips in an hour."""
+
+    volume: float
+    delay: float
+    stops: float
+    lane_groups: tuple[LaneEstimate, ...]
+    existing_delay: float | None = None
+    existing_stops: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TuningAim:
+    """A stop is as bad as `stop_penalty` seconds of delay, and each band may lose a share."""
+
+    stop_penalty: float = STOP_PENALTY
+    give_up: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.stop_penalty <= 1000:
+            remedy = "Give seconds, from 0 to 1000."
+            raise refusal("--stop-penalty", f"It is {self.stop_penalty:g}.", remedy)
+        if not 0 <= self.give_up <= 1:
+            raise refusal("--give-up", f"It is {self.give_up:g}.", "Give a share: 0.25, or 25%.")
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The aim, and the estimates for the plan that tuning started from."""
+
+    stop_penalty: float
+    give_up: float
+    untuned_delay: float
+    untuned_stops: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     """`objective` is the weighted sum of design widths in cycles, and `bound` its proved limit."""
 
@@ -103,9 +163,15 @@ class Plan:
     bands: tuple[Band, ...] = ()
     arteries: tuple[ArteryPlan, ...] = ()
     warnings: tuple[str, ...] = ()
+    estimate: Estimate | None = None
+    tuning: Tuning | None = None
 
     def bands_of(self, artery: str) -> tuple[Band, ...]:
         return tuple(band for band in self.bands if band.artery == artery)
+
+
+def cost_of(delay: float, stops: float, stop_penalty: float) -> float:
+    return delay + stop_penalty * stops
 
 
 def count_losses(plan: Plan) -> int:
@@ -120,11 +186,15 @@ def goes_link_by_link(band: Band) -> bool:
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a search has come, in the terms of `Plan`. What is not yet known is None."""
+    """How far a search has come, in the terms of `Plan`. What is not yet known is None.
+
+    While it tunes, `cost` is the least delay and stop penalty so far, in seconds a trip.
+    """
 
     seconds: float
     objective: float | None
     bound: float | None
+    cost: float | None = None
 
     @property
     def gap(self) -> float | None:

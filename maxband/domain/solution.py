@@ -1,9 +1,9 @@
 """The decisions that make up a plan, before anything is measured."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from maxband.domain.deck import Link
+from maxband.domain.deck import Deck, Link
 from maxband.domain.timing import Order
 
 
@@ -40,3 +40,7 @@ class Solution:
             n: replace(b, start=(b.start + seconds) % self.cycle) for n, b in self.bands.items()
         }
         return replace(self, offsets=offsets, bands=bands)
+
+
+Solved = Sequence[tuple[Deck, Solution]]
+"""Each connected part of a deck, with its solution."""

@@ -71,10 +71,14 @@ def flow_ratio(movements: Iterable[str], main: str, signal: SignalEntry, deck: D
     flows: dict[str, float] = {}
     for movement in movements:
         group = movement if signal.lanes.get(movement, 1) else main
-        peak = signal.volumes.get(movement, 0) / _for(signal.peak_hour_factor, movement, 1)
-        flows[group] = flows.get(group, 0.0) + peak
+        flows[group] = flows.get(group, 0.0) + peak_volume(movement, signal)
 
     return max((flow / capacity(group, signal, deck) for group, flow in flows.items()), default=0.0)
+
+
+def peak_volume(movement: str, signal: SignalEntry) -> float:
+    """The hourly rate in the busiest quarter of an hour."""
+    return signal.volumes.get(movement, 0) / _for(signal.peak_hour_factor, movement, 1)
 
 
 def capacity(movement: str, signal: SignalEntry, deck: DeckEntry) -> float:

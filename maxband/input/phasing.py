@@ -67,6 +67,7 @@ def sharing_signal(
     if controller.coordination == "free":
         return Signal(name, controller, {})
     served_by: dict[str, tuple[str, ...]] = {}
+    permitted_in: dict[str, tuple[str, ...]] = {}
     for phase, own in entry.phases.items():
         key = (*checked.key, "phases", phase)
         if phase not in controller.phases:
@@ -78,13 +79,15 @@ def sharing_signal(
             document.error(key, cause, "Give only `protected` and `permitted` here.")
         for movement in own.protected:
             served_by[movement] = (*served_by.get(movement, ()), phase)
+        for movement in own.permitted:
+            permitted_in[movement] = (*permitted_in.get(movement, ()), phase)
     for first, second in _concurrent_conflicts(controller, served_by):
         cause = f"{checked.label}: {first} and {second} cross, but are protected at the same time."
         remedy = "Correct the phases, or list the one that gives way as permitted."
         document.error((*checked.key, "phases"), cause, remedy)
     served_by |= dict.fromkeys(entry.always_green, tuple(controller.phases))
-    permitted = (m for phase in entry.phases.values() for m in phase.permitted if turn(m) == "L")
-    return Signal(name, controller, served_by, tuple(dict.fromkeys(permitted)))
+    lefts = tuple(movement for movement in permitted_in if turn(movement) == "L")
+    return Signal(name, controller, served_by, lefts, permitted_in=permitted_in)
 
 
 def layout_of(entry: SignalEntry) -> Layout:

@@ -10,7 +10,7 @@ from maxband.domain.movement import MOVEMENTS, turn
 from maxband.input.courses import Course, Signals
 from maxband.input.document import Document, suggest
 from maxband.input.entries import Checked
-from maxband.input.phases import capacity
+from maxband.input.phases import capacity, peak_volume
 from maxband.input.phasing import phased_signal, sharing_signal, written_cycle
 from maxband.input.schema import DeckEntry, RouteEntry, SignalEntry
 from maxband.input.shorthand import shorthand_signal
@@ -78,6 +78,8 @@ def build_signals(
             volumes=checked.entry.volumes,
             capacities=_capacities(checked.entry, deck.entry),
             node=checked.entry.node,
+            lanes={movement: int(count) for movement, count in checked.entry.lanes.items()},
+            peak_volumes={m: peak_volume(m, checked.entry) for m in checked.entry.volumes},
         )
         for name, checked in sound.items()
         if name in signals
@@ -85,9 +87,8 @@ def build_signals(
 
 
 def _capacities(entry: SignalEntry, deck: DeckEntry) -> dict[str, float]:
-    return {
-        m: capacity(m, entry, deck) for m in MOVEMENTS if turn(m) == "T" or entry.lanes.get(m, 1)
-    }
+    movements = (m for m in (*MOVEMENTS, *entry.volumes) if turn(m) == "T" or entry.lanes.get(m, 1))
+    return {movement: capacity(movement, entry, deck) for movement in movements}
 
 
 def _set_running(

@@ -83,7 +83,7 @@ def _measure(
 
 def _common_cycle(signals: Sequence[SignalPlan]) -> float:
     """The cycle that most of these signals keep in step with."""
-    cycles = [s.cycle * (2 if s.coordination == "half" else 1) for s in signals if s.cycle]
+    cycles = [signal.common_cycle for signal in signals if signal.cycle]
     return max(set(cycles), key=lambda c: (sum(_in_step(c, o) for o in cycles), -c), default=0.0)
 
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from maxband.domain.aims import aims_of
-from maxband.domain.deck import LINK_MODELS, Deck, Path
+from maxband.domain.deck import LINK_MODELS, Path
 from maxband.domain.plan import Band, Plan
-from maxband.domain.solution import DesignBand, Solution
+from maxband.domain.solution import DesignBand, Solution, Solved
 
 
-def with_design_bands(plan: Plan, solved: Sequence[tuple[Deck, Solution]]) -> Plan:
+def with_design_bands(plan: Plan, solved: Solved) -> Plan:
     bands = {band.name: band for band in plan.bands}
     for part, solution in solved:
         aims = aims_of(part)

@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from maxband.domain.cycles import span_at
 from maxband.domain.deck import Deck, Link
 from maxband.domain.plan import Band, Plan, SignalPlan
-from maxband.domain.solution import Solution
+from maxband.domain.solution import Solved
 from maxband.domain.timing import Timing
 from maxband.measure.bands import measure_arteries, measure_bands
 from maxband.measure.cautions import cautions, exposed_lefts
 from maxband.measure.sheets import free_sheet, timing_sheet
 
 
-def plan_of(deck: Deck, solved: Sequence[tuple[Deck, Solution]]) -> Plan:
-    """`solved` pairs each part of the deck with its solution."""
+def plan_of(deck: Deck, solved: Solved) -> Plan:
     sheets = {name: free_sheet(signal) for name, signal in deck.signals.items()}
     link_times: dict[Link, float] = {}
     warnings: list[str] = []

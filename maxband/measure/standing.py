@@ -43,9 +43,8 @@ def measure_existing(deck: Deck) -> Plan | None:
     return measured_plan(deck, tuple(sheets), measure_bands(deck, sheets, {}), warnings)
 
 
-def with_existing(plan: Plan, deck: Deck) -> Plan:
+def with_existing(plan: Plan, before: Plan | None) -> Plan:
     """Note beside each band and offset what it is now, if the deck says."""
-    before = measure_existing(deck)
     if before is None:
         return plan
     signals = zip(plan.signals, before.signals, strict=True)

@@ -41,10 +41,8 @@ class Passage:
     back: tuple[str, ...] = ()
 
 
-def widest_passage(gates: Sequence[Gate], cycle: float) -> Passage:
-    gates = [gate for gate in gates if not gate.always_open]
-    if not gates:
-        return Passage(0.0, cycle)
+def open_spells(gates: Sequence[Gate], cycle: float) -> list[tuple[float, float]]:
+    """The spells of departure time that pass every gate. Some repeat, a cycle apart."""
     spells = list(gates[0].departures(0, cycle))
     for gate in gates[1:]:
         spells = [
@@ -52,6 +50,14 @@ def widest_passage(gates: Sequence[Gate], cycle: float) -> Passage:
             for start, end in spells
             for opens, closes in gate.departures(start, end)
         ]
+    return spells
+
+
+def widest_passage(gates: Sequence[Gate], cycle: float) -> Passage:
+    gates = [gate for gate in gates if not gate.always_open]
+    if not gates:
+        return Passage(0.0, cycle)
+    spells = open_spells(gates, cycle)
     start, end = max(spells, key=lambda spell: round(spell[1] - spell[0], 6), default=(0, 0))
     if end - start < 1e-4:
         return Passage(None, 0.0)

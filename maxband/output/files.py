@@ -29,3 +29,11 @@ def write_whole(path: Path, content: bytes) -> None:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"Cannot make this folder: {error.strerror}."
+        raise refusal(path, cause, "Give another.") from error

@@ -1,10 +1,12 @@
 """What every table shares."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
+
+from maxband.domain.plan import Plan
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
@@ -42,3 +44,15 @@ def tenths(number: float) -> str:
 
 def percent(share: float) -> str:
     return f"{share:.1%}"
+
+
+def cycle_lengths(plan: Plan) -> str:
+    lengths = sorted(artery.cycle for artery in plan.arteries)
+    return " to ".join(dict.fromkeys(map(seconds, (lengths[0], lengths[-1]))))
+
+
+def warning_lines(warnings: Sequence[str]) -> Iterator[Text]:
+    if warnings:
+        yield Text()
+    for warning in warnings:
+        yield Text.assemble(("Warning: ", "bold yellow"), warning)

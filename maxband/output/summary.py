@@ -9,7 +9,8 @@ from rich.text import Text
 from maxband.domain.deck import LINK_MODELS
 from maxband.domain.plan import Band, Plan
 from maxband.domain.wording import some_of
-from maxband.output.style import percent, seconds, table, tenths
+from maxband.output.delay_report import trip_figures
+from maxband.output.style import cycle_lengths, percent, seconds, table, tenths, warning_lines
 
 _NAMED = 4
 
@@ -33,15 +34,14 @@ def summary(plan: Plan) -> Iterator[RenderableType]:
             for artery in plan.arteries
         ),
     )
-    if plan.warnings:
+    if plan.estimate:
         yield Text()
-    for warning in plan.warnings:
-        yield Text.assemble(("Warning: ", "bold yellow"), warning)
+    yield from map(Text, trip_figures(plan))
+    yield from warning_lines(plan.warnings)
 
 
 def _status(plan: Plan) -> Text:
-    lengths = sorted(artery.cycle for artery in plan.arteries)
-    cycles = " to ".join(dict.fromkeys(map(seconds, (lengths[0], lengths[-1]))))
+    cycles = cycle_lengths(plan)
     if plan.status == "existing":
         return Text(f"Cycle {cycles} s. Status: existing, measured as it stands.")
     if plan.status == "optimal":

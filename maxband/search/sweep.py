@@ -9,7 +9,7 @@ from maxband.domain.cycles import candidate_cycles, span_at
 from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.plan import Plan, Progress, count_losses
 from maxband.mpcode import Solver
-from maxband.search.planner import find_plan
+from maxband.search.planner import plan_from, runner_for, search_deck
 from maxband.search.runner import stopping_on_ctrl_c
 
 
@@ -29,12 +29,14 @@ def sweep(
     with stopping_on_ctrl_c(interrupt):
         for done, (cycle,) in enumerate(cycles):
             if interrupt.is_set():
+                if not done:
+                    raise KeyboardInterrupt
                 return
             left = time_limit and max(0.0, started + time_limit - time.monotonic()) / (
                 len(cycles) - done
             )
             fixed = replace(deck, cycle=CycleRange(cycle, cycle))
-            plan = find_plan(fixed, solver, left, None, interrupt)
+            plan = plan_from(search_deck(fixed, runner_for(fixed, solver, left, interrupt)))
             best = max(best or 0.0, plan.objective or 0.0)
             on_progress(Progress(time.monotonic() - started, best, None))
             yield plan

@@ -1,0 +1,85 @@
+"""`maxband compare`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import maxband
+from maxband.cli.options import (
+    FILE,
+    deck_options,
+    json_option,
+    share_option,
+    simulation_options,
+    solver_options,
+    stop_penalty_option,
+    was_given,
+)
+from maxband.domain.errors import refusal
+from maxband.output.files import check_target, write_whole
+
+
+@click.command()
+@deck_options
+@solver_options
+@stop_penalty_option
+@share_option("--give-up", "The share of band that one tuned plan may lose. Default: 25%.", 0.25)
+@click.option("--simulate", is_flag=True, help="Judge the plans in SUMO, not by the estimate.")
+@simulation_options
+@click.option("--save-best", type=FILE, metavar="FILE", help="Write the recommended plan as JSON.")
+@json_option
+def compare(
+    deck_path: Path,
+    solver: str,
+    time_limit: float | None,
+    stop_penalty: float,
+    give_up: float,
+    simulate: bool,
+    seeds: int,
+    minutes: float,
+    save_best: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Set the existing timing beside every model, tuned and not, and recommend one."""
+    from maxband.cli.progress import count_display
+    from maxband.cli.terminal import open_deck, show, show_json
+    from maxband.comparison import allowed_models, contenders_for, simulated
+    from maxband.domain.plan import TuningAim
+    from maxband.domain.simulation import Study
+    from maxband.domain.traffic import require_traffic
+    from maxband.domain.verdict import Verdict, judge
+    from maxband.output.report import plan_json
+    from maxband.output.simulation_report import comparison_data, comparison_report
+    from maxband.simulation.sumo import Sumo
+
+    for name in ("seeds", "minutes"):
+        if was_given(name) and not simulate:
+            raise refusal(f"--{name}", "It has no effect without a simulation.", "Add --simulate.")
+    if save_best:
+        check_target(save_best, [deck_path])
+    aim, study = TuningAim(stop_penalty, give_up), Study(seeds, minutes)
+    deck = open_deck(deck_path, **options)
+    if simulate:
+        require_traffic(deck, "simulate")
+    sumo = Sumo() if simulate else None
+    chosen = options.pop("model")
+    decks, skipped = (
+        ({deck.model: deck}, [])
+        if chosen
+        else allowed_models(deck, lambda model: maxband.load(deck_path, model=model, **options))
+    )
+    with count_display("plans") as on_count:
+        contenders = list(contenders_for(decks, aim, solver, time_limit, on_count))
+    if sumo:
+        with count_display("SUMO runs") as on_count:
+            contenders = simulated(sumo, deck, contenders, study, on_count)
+    best, reason = judge(contenders, stop_penalty)
+    verdict = Verdict(tuple(contenders), best, reason, stop_penalty, tuple(skipped))
+    if save_best:
+        write_whole(save_best, plan_json(best.plan).encode())
+    if as_json:
+        show_json(comparison_data(verdict), best.plan.warnings)
+    else:
+        show(comparison_report(verdict))

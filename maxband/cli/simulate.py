@@ -1,0 +1,44 @@
+"""`maxband simulate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import maxband
+from maxband.cli.options import FILE, deck_options, json_option, plan_option, simulation_options
+
+
+@click.command()
+@deck_options
+@plan_option
+@simulation_options
+@click.option("--keep", type=FILE, metavar="FOLDER", help="Write the scenario here, for sumo-gui.")
+@json_option
+def simulate(
+    deck_path: Path,
+    plan: Path | None,
+    seeds: int,
+    minutes: float,
+    keep: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Run a plan in SUMO: a saved one, else the existing timing, else a new one."""
+    from dataclasses import asdict
+
+    from maxband.cli.progress import count_display
+    from maxband.cli.terminal import open_deck, show, show_json
+    from maxband.output.simulation_report import simulation_report
+
+    deck = open_deck(deck_path, **options)
+    with count_display("SUMO runs") as on_count:
+        result = maxband.simulate(
+            deck, plan, seeds=seeds, minutes=minutes, keep=keep, on_progress=on_count
+        )
+    if as_json:
+        show_json(asdict(result), result.warnings)
+    else:
+        show(simulation_report(result))
+    if keep:
+        click.echo(f"To watch it, open {keep / 'scenario.sumocfg'} in sumo-gui.", err=True)

@@ -1,0 +1,210 @@
+"""The traffic on a deck's streets. The estimate and the simulation both start from this."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from maxband.domain.deck import Deck, Path, Signal, Stop
+from maxband.domain.demand import filled
+from maxband.domain.errors import refusal
+from maxband.domain.movement import approach, carrier, turn_angle
+from maxband.domain.roads import Leg, Road, entry_of, exits_of, roads_of
+from maxband.domain.wording import some_of
+
+_NAMED = 4
+
+
+@dataclass(frozen=True)
+class LaneGroup:
+    """The first of `movements` owns the lanes, and the rest share them. Flows are veh/h."""
+
+    entry: Leg
+    movements: tuple[str, ...]
+    lanes: int
+    volume: float
+    saturation_flow: float
+
+    @property
+    def stops(self) -> list[Stop]:
+        return [Stop(self.entry.signal, movement) for movement in self.movements]
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """`volumes` are peak rates. They include the `routes`, which are those that can be driven.
+
+    Where the counts at the two ends of a road differ, the rest joins or leaves halfway along.
+    """
+
+    volumes: Mapping[Stop, float]
+    exits: Mapping[Stop, Leg]
+    roads: tuple[Road, ...]
+    groups: tuple[LaneGroup, ...]
+    routes: tuple[Path, ...]
+    artery_entries: frozenset[Leg]
+    doubts: tuple[str, ...]
+
+    @cached_property
+    def road_into(self) -> dict[Leg, Road]:
+        return {road.end: road for road in self.roads}
+
+    @cached_property
+    def road_from(self) -> dict[Leg, Road]:
+        return {road.start: road for road in self.roads}
+
+    @cached_property
+    def arriving(self) -> dict[Leg, list[Stop]]:
+        stops = defaultdict(list)
+        for stop in self.volumes:
+            stops[entry_of(stop)].append(stop)
+        return dict(stops)
+
+    @cached_property
+    def leaving(self) -> dict[Leg, list[Stop]]:
+        stops = defaultdict(list)
+        for stop in self.volumes:
+            stops[self.exits[stop]].append(stop)
+        return dict(stops)
+
+    def fed(self, entry: Leg) -> float:
+        """What the signal before this approach sends towards it."""
+        road = self.road_into.get(entry)
+        return sum(self.volumes[stop] for stop in self.leaving[road.start]) if road else 0.0
+
+    def counted(self, entry: Leg) -> float:
+        return sum(self.volumes[stop] for stop in self.arriving[entry])
+
+    @property
+    def trips(self) -> float:
+        return sum(max(0.0, self.counted(entry) - self.fed(entry)) for entry in self.arriving)
+
+
+def has_traffic(deck: Deck) -> bool:
+    counted = any(any(signal.volumes.values()) for signal in deck.signals.values())
+    return (counted or bool(deck.routes)) and traffic_of(deck).trips > 0
+
+
+def require_traffic(deck: Deck, purpose: str) -> None:
+    if not has_traffic(deck):
+        remedy = "Add `volumes` to its signals, as `maxband example from-volumes` does."
+        raise refusal(deck.source, f"The deck has no counts, so no traffic to {purpose}.", remedy)
+
+
+def traffic_of(deck: Deck) -> Traffic:
+    counts = {
+        Stop(name, movement): volume
+        for name, signal in deck.signals.items()
+        for movement, volume in signal.peak_volumes.items()
+        if volume
+    }
+    dark = [stop for stop in counts if not _has_green(deck.signals[stop.signal], stop.movement)]
+    volumes = {stop: volume for stop, volume in counts.items() if stop not in dark}
+    guessed_lanes = _fill_from_neighbours(deck, volumes)
+    movements: dict[str, list[str]] = {name: [] for name in deck.signals}
+    for path in (*deck.paths.values(), *deck.routes):
+        volumes |= {stop: 0.0 for stop in path.stops if stop not in volumes}
+    for stop in volumes:
+        movements[stop.signal].append(stop.movement)
+    exits = exits_of(deck, movements)
+    roads = roads_of(deck, exits)
+    joined = {(road.start, road.end) for road in roads}
+    routes = [
+        route
+        for route in deck.routes
+        if all((exits[near], entry_of(far)) in joined for near, far in pairwise(route.stops))
+    ]
+    raised = _make_room_for(routes, volumes)
+    doubts = {
+        "Traffic with no green is left out: {}. Give it a phase.": list(map(_named, dark)),
+        "With no counts at {}, the artery's traffic there is taken from its neighbours.": [
+            stop.signal for stop in guessed_lanes if deck.signals[stop.signal].coordinated
+        ],
+        "The turns of the route {} do not lead along it, so its traffic is left out.": [
+            route.name for route in deck.routes if route not in routes
+        ],
+        "The routes carry more than the count of {}, and are believed.": [
+            _named(stop) for stop in raised if stop in counts
+        ],
+    }
+    return Traffic(
+        volumes,
+        exits,
+        tuple(roads),
+        tuple(
+            group
+            for name, own in movements.items()
+            for group in _lane_groups(deck.signals[name], own, volumes, guessed_lanes)
+        ),
+        tuple(routes),
+        frozenset(entry_of(stop) for path in deck.paths.values() for stop in path.stops),
+        tuple(
+            doubt.format(some_of(list(dict.fromkeys(names)), _NAMED))
+            for doubt, names in doubts.items()
+            if names
+        ),
+    )
+
+
+def _named(stop: Stop) -> str:
+    return f"{stop.movement} at {stop.signal}"
+
+
+def _has_green(signal: Signal, movement: str) -> bool:
+    served = (*signal.served_by, *signal.permitted_in)
+    return not signal.coordinated or bool(carrier(movement, served))
+
+
+def _fill_from_neighbours(deck: Deck, volumes: dict[Stop, float]) -> dict[Stop, int]:
+    """Give an artery traffic where it has no count. Returns the lanes that come with it."""
+    lanes = {}
+    for path in deck.paths.values():
+        signals = [deck.signals[stop.signal] for stop in path.stops]
+        counts = [s.peak_volumes.get(p.movement) for s, p in zip(signals, path.stops, strict=True)]
+        widths = [
+            None if count is None else signal.lanes.get(stop.movement, 1)
+            for signal, stop, count in zip(signals, path.stops, counts, strict=True)
+        ]
+        for stop, signal, volume, width in zip(
+            path.stops, signals, filled(counts, 0.0), filled(widths), strict=True
+        ):
+            if volume and approach(stop.movement) not in map(approach, signal.volumes):
+                volumes[stop], lanes[stop] = volume, max(1, round(width + 0.01))
+    return lanes
+
+
+def _make_room_for(routes: list[Path], volumes: dict[Stop, float]) -> list[Stop]:
+    routed: Counter[Stop] = Counter()
+    for route in routes:
+        routed.update(dict.fromkeys(route.stops, route.volume))
+    raised = [stop for stop, volume in routed.items() if volume > volumes[stop]]
+    volumes |= {stop: routed[stop] for stop in raised}
+    return raised
+
+
+def _lane_groups(
+    signal: Signal, movements: list[str], volumes: Mapping[Stop, float], guessed: Mapping[Stop, int]
+) -> Iterator[LaneGroup]:
+    """Those of each approach come from right to left."""
+
+    def lanes(movement: str) -> int:
+        return signal.lanes.get(movement, guessed.get(Stop(signal.name, movement), 1))
+
+    for way in dict.fromkeys(map(approach, movements)):
+        turns = sorted((m for m in movements if approach(m) == way), key=turn_angle, reverse=True)
+        owners = [m for m in turns if lanes(m)] or [min(turns, key=lambda m: abs(turn_angle(m)))]
+        sharing: dict[str, list[str]] = {owner: [] for owner in owners}
+        for movement in (movement for movement in turns if movement not in owners):
+            nearest = min(owners, key=lambda owner: abs(turn_angle(owner) - turn_angle(movement)))
+            sharing[nearest].append(movement)
+        for owner, sharers in sharing.items():
+            width = lanes(owner) or signal.lanes.get(way + "T") or 1
+            guessed_width = 1 if owner in signal.lanes else width
+            yield LaneGroup(
+                Leg(signal.name, way),
+                (owner, *sharers),
+                width,
+                sum(volumes[Stop(signal.name, movement)] for movement in (owner, *sharers)),
+                signal.capacity(owner) * guessed_width,
+            )

@@ -1,0 +1,1 @@
+"""Delay and stops from cyclic flow profiles, in the manner of TRANSYT."""

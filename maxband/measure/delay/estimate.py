@@ -1,0 +1,54 @@
+"""A plan's delay and stops, as its reports give them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from maxband.domain.deck import Deck
+from maxband.domain.plan import Estimate, LaneEstimate, Plan, SignalPlan
+from maxband.domain.traffic import Traffic, has_traffic, traffic_of
+
+
+def with_estimate(plan: Plan, deck: Deck, existing: Plan | None = None) -> Plan:
+    if not has_traffic(deck):
+        return plan
+    traffic = traffic_of(deck)
+    estimate = estimate_of(deck, traffic, plan.signals)
+    if existing:
+        before = estimate_of(deck, traffic, existing.signals)
+        estimate = replace(estimate, existing_delay=before.delay, existing_stops=before.stops)
+    return replace(plan, estimate=estimate)
+
+
+def estimate_of(deck: Deck, traffic: Traffic, sheets: Sequence[SignalPlan]) -> Estimate:
+    from maxband.measure.delay.flows import Flows  # numpy is slow to import
+
+    flows = Flows(deck, traffic, sheets)
+    flows.settle()
+    wiring, state, trips = flows.wiring, flows.state, traffic.trips
+    on_green = (flows.arrivals * flows.service.displayed).sum(axis=1)
+    columns = (wiring.volumes, state.delay, state.stops, on_green, state.saturation)
+    figures = zip(*(column.round(4).tolist() for column in columns), strict=True)
+    lanes = (
+        LaneEstimate(
+            signal=group.entry.signal,
+            movements=group.movements,
+            on_artery=group.entry in traffic.artery_entries,
+            volume=volume,
+            delay=delay + 0.0,
+            stops=stops + 0.0,
+            arrivals_on_green=green + 0.0,
+            degree_of_saturation=saturation,
+            oversaturated=saturation > 1,
+        )
+        for group, free, (volume, delay, stops, green, saturation) in zip(
+            wiring.groups, wiring.runs_free, figures, strict=True
+        )
+        if not free
+    )
+    return Estimate(
+        volume=round(trips, 4),
+        delay=round(float(wiring.volumes @ state.delay) / trips, 4),
+        stops=round(float(wiring.volumes @ state.stops) / trips, 4),
+        lane_groups=tuple(lanes),
+        notes=traffic.doubts,
+    )

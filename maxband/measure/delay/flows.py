@@ -1,0 +1,146 @@
+"""Platoons carried from each stop line to the next, until the whole network is steady.
+
+Each signal's profiles are on its own clock, which starts at its offset. So a new offset changes
+only the roads that it touches.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxband.domain.deck import Deck
+from maxband.domain.plan import SignalPlan
+from maxband.domain.traffic import Traffic
+from maxband.measure.delay.queues import Array, Queueing, Service, gap_rate, queueing, service_of
+from maxband.measure.delay.wiring import Rows, Wiring
+from maxband.measure.indications import indications
+
+STEPS = 120
+DISPERSION = 0.25  # Robertson's factor, for a street with little parking or friction
+
+_PAST_A_FREE_SIGNAL = 0.5  # the share of a platoon that stays one
+_STEADY = 1e-6
+_MOST_SWEEPS = 40
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The lane groups in `rows` under each of several settings, which make the first axis."""
+
+    rows: Rows
+    arrivals: Array
+    result: Queueing
+
+
+class Flows:
+    """Row by row, the lane groups that have traffic. `offsets` is by sheet."""
+
+    def __init__(
+        self,
+        deck: Deck,
+        traffic: Traffic,
+        sheets: Iterable[SignalPlan],
+        steps: int = STEPS,
+        dispersion: float = DISPERSION,
+    ) -> None:
+        self._deck, self._steps = deck, steps
+        by_name = {sheet.id: sheet for sheet in sheets}
+        self.wiring = wiring = Wiring(traffic, by_name)
+        self.offsets = np.array([sheet.offset or 0.0 for sheet in by_name.values()])
+        self._step = wiring.periods / steps
+        self._demand = wiring.volumes * wiring.periods / 3600
+        self._flow = wiring.saturation_flows * self._step / 3600
+        self._turns = np.exp(-2j * np.pi * np.arange(steps)[:, None] * np.fft.rfftfreq(steps))
+        # Robertson's recurrence, timed so that the mean vehicle takes the design time.
+        self._lead = wiring.travel_times / (1 + dispersion)
+        smoothing = 1 / (1 + dispersion * self._lead / self._step)[:, None]
+        self._spread = smoothing / (1 - (1 - smoothing) * self._turns[1])
+        rows = np.arange(len(wiring.groups))
+        self.service = self.service_for(rows, by_name)
+        self.arrivals = np.full((len(rows), steps), 1 / steps)
+        self.state = Queueing(self.arrivals.copy(), *np.zeros((3, len(rows))))
+
+    def service_for(self, rows: Rows, sheets: Mapping[str, SignalPlan]) -> Service:
+        shown, cycles = [], []
+        for group in (self.wiring.groups[row] for row in rows):
+            sheet = sheets[group.entry.signal]
+            own = indications(self._deck.signals[sheet.id], sheet, group.movements[0])
+            shown.append(own.earlier(sheet.offset or 0.0))
+            cycles.append(sheet.cycle or 1.0)
+        periods, gives_way = self.wiring.periods[rows], self.wiring.gives_way[rows]
+        return service_of(shown, np.array(cycles), periods, gives_way, self._steps)
+
+    def serve(self, rows: Rows, service: Service) -> None:
+        for whole, part in zip(self.service, service, strict=True):
+            whole[rows] = part
+
+    def settle(self) -> None:
+        """From even flows, so that the result does not depend on what was tried before."""
+        self.state.departures[:] = 1 / self._steps
+        levels = self.wiring.in_levels(range(len(self.arrivals)))
+        for _ in range(_MOST_SWEEPS):
+            before = self.state.departures.copy()
+            self.adopt(self.trial(levels, self.offsets[None]), 0)
+            if self.wiring.is_one_way or np.abs(self.state.departures - before).max() < _STEADY:
+                return
+
+    def trial(self, levels: Sequence[Rows], offsets: Array) -> Trial:
+        """Work these rows out again, level by level, for each row of `offsets`."""
+        wiring, rows = self.wiring, np.concatenate(levels)
+        used = np.union1d(rows, np.hstack([wiring.feeders[rows], wiring.opponents[rows]]))
+        place = np.zeros(len(self.arrivals), dtype=np.intp)
+        place[used] = np.arange(len(used))
+        departures = np.repeat(self.state.departures[None, used], len(offsets), axis=0)
+        arrivals, results = [], []
+        for level in levels:
+            sent = departures[:, place[wiring.feeders[level]]]
+            arrivals.append(self._arrivals(level, sent, offsets))
+            capacity = self.service.protected[level] * self._flow[level, None]
+            if wiring.gives_way[level].any():
+                capacity = capacity + self._gaps(
+                    level, departures[:, place[wiring.opponents[level]]]
+                )
+            result = queueing(
+                arrivals[-1],
+                self._demand[level],
+                np.broadcast_to(capacity, arrivals[-1].shape),
+                self._flow[level],
+                self.service.until_green[level],
+                self._step[level],
+            )
+            if (free := wiring.runs_free[level]).any():
+                even = (1 - _PAST_A_FREE_SIGNAL) / self._steps
+                result.departures[:, free] = _PAST_A_FREE_SIGNAL * arrivals[-1][:, free] + even
+                result.delay[:, free] = result.stops[:, free] = 0
+            departures[:, place[level]] = result.departures
+            results.append(result)
+        joined = (np.concatenate(parts, axis=1) for parts in zip(*results, strict=True))
+        return Trial(rows, np.concatenate(arrivals, axis=1), Queueing(*joined))
+
+    def adopt(self, trial: Trial, setting: int) -> None:
+        self.arrivals[trial.rows] = trial.arrivals[setting]
+        for whole, part in zip(self.state, trial.result, strict=True):
+            whole[trial.rows] = part[setting]
+
+    def _arrivals(self, rows: Rows, sent: Array, offsets: Array) -> Array:
+        wiring = self.wiring
+        shares = wiring.feeder_shares[rows]
+        even = (1 - shares.sum(axis=1))[:, None] / self._steps
+        if not shares.any():
+            return np.broadcast_to(even, (len(offsets), len(rows), self._steps))
+        lag = self._lead[rows] + offsets[:, wiring.origins[rows]] - offsets[:, wiring.signals[rows]]
+        whole, part = np.divmod(lag / self._step[rows], 1)
+        moved = self._turns[whole.astype(int) % self._steps]
+        moved *= 1 + part[..., None] * (self._turns[1] - 1)
+        spectrum = np.fft.rfft(np.einsum("krfn,rf->krn", sent, shares))
+        profile: Array = np.fft.irfft(spectrum * self._spread[rows] * moved, self._steps) + even
+        return profile
+
+    def _gaps(self, rows: Rows, opposing: Array) -> Array:
+        step, lanes = self._step[rows, None], self.wiring.lanes[rows, None]
+        rates = self.wiring.opposing_volumes[rows] * self._steps / 3600
+        gaps = gap_rate(np.einsum("krfn,rf->krn", opposing, rates)) * step * lanes
+        permitted = self.service.permitted[rows] * np.minimum(gaps, self._flow[rows, None])
+        capacity: Array = permitted + self.service.sneakers[rows] * lanes
+        return capacity

@@ -1,0 +1,103 @@
+"""Every controller's offset and phase order during a search, and the room that they leave."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxband.domain.cycles import span_at
+from maxband.domain.deck import Deck, Signal
+from maxband.domain.movement import carrier
+from maxband.domain.plan import SignalPlan
+from maxband.domain.solution import Solved
+from maxband.domain.timing import Order, Timing
+from maxband.measure.delay.queues import Array
+from maxband.measure.sheets import timing_sheet
+from maxband.measure.widths import Gate, open_spells
+from maxband.search.tuning.lines import Claim
+
+Spells = list[tuple[float, float]]
+
+_FINEST = 0.1  # seconds between the offsets that are tried where the deck rounds none
+
+
+@dataclass(frozen=True)
+class Setting:
+    offsets: dict[str, float]
+    orders: dict[str, Order]
+
+    def shift(self, block: Iterable[str], seconds: float) -> None:
+        for name in block:
+            self.offsets[name] += seconds
+
+    def copy(self) -> "Setting":
+        return Setting(dict(self.offsets), dict(self.orders))
+
+
+class Clocks:
+    """Everything here is by the controller's name. `now` is the setting that is being worked on."""
+
+    def __init__(self, deck: Deck, solved: Solved) -> None:
+        self.deck = deck
+        self.now = Setting({}, {})
+        self.timings: dict[str, Timing] = {}
+        self.cycles: dict[str, float] = {}
+        self.signals: dict[str, list[Signal]] = {name: [] for name in deck.controllers}
+        self._sheets: dict[tuple[str, Order], dict[str, SignalPlan]] = {}
+        for part, solution in solved:
+            span = span_at(part, (solution.cycle,))
+            assert span, "a solution's cycle is one that every controller can run"
+            for name, (timing,) in span.timings.items():
+                self.timings[name], self.cycles[name] = timing, solution.cycle
+                self.now.offsets[name] = solution.offsets[name]
+                self.now.orders[name] = solution.orders[name]
+        for signal in (signal for signal in deck.signals.values() if signal.coordinated):
+            self.signals[signal.controller.name].append(signal)
+
+    def sheets(self, name: str) -> dict[str, SignalPlan]:
+        """Those of its signals, at an offset of 0."""
+        key = name, self.now.orders[name]
+        if key not in self._sheets:
+            self._sheets[key] = {
+                signal.name: timing_sheet(self.deck, signal, self.timings[name], key[1], 0.0)
+                for signal in self.signals[name]
+            }
+        return self._sheets[key]
+
+    def other_orders(self, name: str) -> Iterator[Order]:
+        """Those that differ in one barrier."""
+        order = self.now.orders[name]
+        for barrier, sequences in enumerate(self.timings[name].choices):
+            others = (sequence for sequence in sequences if sequence != order[barrier])
+            yield from ((*order[:barrier], other, *order[barrier + 1 :]) for other in others)
+
+    def controller_of(self, claim: Claim) -> str | None:
+        signal = self.deck.signals[claim.stop.signal]
+        return signal.controller.name if signal.coordinated else None
+
+    def slides(self, claims: Iterable[Claim], cycle: float) -> Spells | None:
+        """By how much a line may slide and still have these. None if nothing holds it."""
+        gates = []
+        for claim in claims:
+            if name := self.controller_of(claim):
+                sheet, movement = self.sheets(name)[claim.stop.signal], claim.stop.movement
+                greens, period = sheet.greens[carrier(movement, sheet.greens) or ""], sheet.cycle
+                if period and greens[0].duration < period - 1e-6:
+                    arrival = claim.middle - self.now.offsets[name]
+                    gates.append(Gate(sheet.id, arrival, period, claim.room_in(greens)))
+        return open_spells(gates, cycle) if gates else None
+
+    def shifts(self, block: Collection[str], pairs: Sequence[tuple[Spells, Spells]]) -> Array:
+        """How much later the block may run. Each pair has a line's slides outside it, and in it."""
+        cycle, step = self.cycles[next(iter(block))], self.deck.resolution
+        windows = [
+            np.array([(a - d, b - c) for a, b in outside for c, d in inside]).reshape(-1, 2)
+            for outside, inside in pairs
+        ]
+        shifts = np.arange(0, cycle - 1e-6, step or _FINEST)
+        if not step:  # a band with no green to spare fits at one offset only
+            shifts = np.concatenate([shifts, *(own.mean(axis=1) % cycle for own in windows)])
+        for own in windows:
+            first, last = own.T
+            shifts = shifts[((shifts[:, None] - first) % cycle <= last - first).any(axis=1)]
+        return np.sort((shifts + cycle / 2) % cycle - cycle / 2)

@@ -1,0 +1,124 @@
+"""From the widest bands to a plan that keeps enough of them and has less delay."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from maxband.domain.aims import aims_of
+from maxband.domain.cycles import candidate_cycles, span_at
+from maxband.domain.deck import CycleRange, Deck
+from maxband.domain.plan import Plan, Progress, Tuning, TuningAim, cost_of
+from maxband.domain.solution import Solution
+from maxband.domain.traffic import traffic_of
+from maxband.measure.plans import plan_of
+from maxband.search.outcome import Outcome
+from maxband.search.planner import Found, Listener, plan_from, search_deck, why_cut_short
+from maxband.search.runner import Runner, stopping_on_ctrl_c
+from maxband.search.tuning.blocks import Blocks
+from maxband.search.tuning.climb import Climber
+from maxband.search.tuning.clocks import Clocks
+from maxband.search.tuning.lines import Line, floors_of, lines_of, narrowed
+from maxband.search.tuning.refit import refitted
+from maxband.search.tuning.restarts import Restarts
+
+SOLVER_SHARE = 2 / 3
+"""Of the time limit. Tuning has the rest, and what the solver leaves."""
+
+_OTHER_CYCLES = 8
+
+
+@dataclass(frozen=True)
+class _Start:
+    found: Found
+    lines: list[Line]
+    search: Restarts
+
+
+def tuned_plan(
+    found: Found, aim: TuningAim, runner: Runner, on_progress: Listener | None = None
+) -> Plan:
+    """It is never worse, by the estimate that it prints, than the plan of `found`."""
+    started, untuned = time.monotonic(), plan_from(found)
+    assert untuned.estimate, "only a deck with traffic can be tuned"
+    starts: list[_Start] = []
+
+    def stopped() -> bool:
+        if on_progress:
+            cost = min((start.search.cost for start in starts), default=None)
+            on_progress(Progress(time.monotonic() - started, None, None, cost))
+        return runner.stopped
+
+    traffic = traffic_of(found.posed)
+    floors = floors_of(found.deck, lines_of(found.solved, untuned), 1 - aim.give_up)
+    with stopping_on_ctrl_c(runner.interrupt):
+        for other in _at_each_cycle(found, aim, runner):
+            deck, solved = other.deck, other.solved
+            if (lines := narrowed(lines_of(solved, plan_of(deck, solved)), floors)) is not None:
+                held = [line for line in lines if floors.keys() & line.keys]
+                climber = Climber(
+                    Clocks(deck, solved), Blocks(solved), held, traffic, aim.stop_penalty
+                )
+                starts.append(_Start(other, lines, Restarts(climber, stopped)))
+                starts[-1].search.from_what_is_known()
+        best = min(starts, key=lambda start: start.search.cost)
+        best.search.from_elsewhere()
+    cut_short = [f"Tuning {why_cut_short(runner)}, so less delay may be possible."] * runner.stopped
+    plan = plan_from(replace(found, outcomes=_outcomes(found, best)))
+    before, after = untuned.estimate, plan.estimate or untuned.estimate
+    if cost_of(after.delay - before.delay, after.stops - before.stops, aim.stop_penalty) >= 0:
+        plan = untuned
+    tuning = Tuning(aim.stop_penalty, aim.give_up, before.delay, before.stops)
+    return replace(plan, tuning=tuning, warnings=(*plan.warnings, *cut_short))
+
+
+def _at_each_cycle(found: Found, aim: TuningAim, runner: Runner) -> Iterator[Found]:
+    """The widest bands at its own cycle and then, if some may be given up, across the range."""
+    yield found
+    deck = found.posed
+    if not aim.give_up or any(a.partition or a.required_widths for a in deck.arteries):
+        return
+    allowed = candidate_cycles(replace(deck.cycle, step=deck.cycle.step or 1), [])
+    cycles = [own[0] for own in allowed if span_at(deck, own)]
+    spread = {
+        cycles[round(i * (len(cycles) - 1) / (_OTHER_CYCLES - 1))]
+        for i in range(_OTHER_CYCLES)
+        if cycles
+    }
+    others = sorted(c for c in spread if any(o.solution.cycle != c for o in found.outcomes))
+    half = runner.share(2)
+    for done, cycle in enumerate(others):
+        if not half.stopped:
+            fixed = replace(deck, cycle=CycleRange(cycle, cycle))
+            other = search_deck(fixed, half.share(len(others) - done))
+            if [o.part.model for o in other.outcomes] == [o.part.model for o in found.outcomes]:
+                yield other
+
+
+def _outcomes(widest: Found, start: _Start) -> list[Outcome]:
+    """The bound is still that of the widest bands, and the proof holds only if they are kept."""
+    clocks = start.search.finish()
+    outcomes = []
+    for first, own in zip(widest.outcomes, start.found.outcomes, strict=True):
+        solution = refitted(own.part, own.solution, clocks, start.lines)
+        before = _weighted_width(own.part, own.solution)
+        width = before and own.width * _weighted_width(own.part, solution) / before
+        is_whole = (solution.bands.keys(), solution.breaks) == (
+            first.solution.bands.keys(),
+            first.solution.breaks,
+        )
+        proved = first.proved and is_whole and width > first.width - 1e-6
+        outcomes.append(
+            replace(
+                first,
+                part=own.part,
+                solution=solution,
+                width=first.width if proved else width,
+                proved=proved,
+            )
+        )
+    return outcomes
+
+
+def _weighted_width(part: Deck, solution: Solution) -> float:
+    weights = aims_of(part).weights
+    return sum(weights[name] * band.width for name, band in solution.bands.items()) / solution.cycle

@@ -1,0 +1,1 @@
+"""A deck and its plans, run in Eclipse SUMO."""

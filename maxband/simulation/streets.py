@@ -1,0 +1,79 @@
+"""The edges and lanes that stand for a deck's streets. SUMO counts lanes from the right."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from maxband.domain.deck import Deck, Stop
+from maxband.domain.movement import turn_angle
+from maxband.domain.roads import Leg
+from maxband.domain.traffic import Traffic
+
+_ENTRY_LENGTH, _EXIT_LENGTH = 300.0, 100.0  # metres
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Traffic that joins it heads for its `main_lanes`, which carry the most."""
+
+    name: str
+    lanes: int
+    main_lanes: tuple[int, ...]
+    speed: float
+    length: float
+
+
+class Streets:
+    """A deck gives no bay lengths, so a turn lane runs the whole length of its approach.
+
+    Signals are numbered, since a name may hold anything and an id may not.
+    """
+
+    def __init__(self, deck: Deck, traffic: Traffic) -> None:
+        self.deck, self.traffic = deck, traffic
+        self.ids = {name: f"J{number}" for number, name in enumerate(deck.signals, 1)}
+        self.paths_by_stops = {path.stops: name for name, path in deck.paths.items()}
+        self._lanes = dict(self._lanes_by_movement())
+        links = (link for path in deck.paths.values() for link in path.links)
+        self._speeds = {end: k.design_speed for k in links for end in (k.origin, k.destination)}
+        self.entries = {leg: self._entry(leg) for leg in traffic.arriving}
+        self.exits = {leg: self._exit(leg) for leg in traffic.leaving}
+
+    def exit_of(self, stop: Stop) -> Edge:
+        return self.exits[self.traffic.exits[stop]]
+
+    def lane_pairs(self, stop: Stop) -> list[tuple[int, int]]:
+        """From which lane to which the movement crosses its junction."""
+        own, beyond = self._lanes[stop], self.exit_of(stop)
+        turns_left = turn_angle(stop.movement) < 0
+        first = beyond.main_lanes[-1] + 1 - len(own) if turns_left else beyond.main_lanes[0]
+        return list(zip(own, count(max(0, min(first, beyond.lanes - len(own))))))
+
+    def _lanes_by_movement(self) -> Iterator[tuple[Stop, tuple[int, ...]]]:
+        """A turn that shares a group's lanes takes the outermost."""
+        taken = {leg: count() for leg in self.traffic.arriving}
+        for group in self.traffic.groups:
+            lanes = tuple(next(taken[group.entry]) for _ in range(group.lanes))
+            owner, *sharers = group.stops
+            yield owner, lanes
+            for stop in sharers:
+                to_the_left = turn_angle(stop.movement) < turn_angle(owner.movement)
+                yield stop, lanes[-1:] if to_the_left else lanes[:1]
+
+    def _entry(self, leg: Leg) -> Edge:
+        stops, name = self.traffic.arriving[leg], f"{self.ids[leg.signal]}_{leg.heading}"
+        lanes = 1 + max(lane for stop in stops for lane in self._lanes[stop])
+        main = self._lanes[max(stops, key=self.traffic.volumes.__getitem__)]
+        if road := self.traffic.road_into.get(leg):
+            lanes = max(lanes, self._widest_feeder(road.start))
+            return Edge(name, lanes, main, road.link.design_speed, road.link.distance)
+        return Edge(name, lanes, main, self._speeds[leg.signal], _ENTRY_LENGTH)
+
+    def _exit(self, leg: Leg) -> Edge:
+        if road := self.traffic.road_from.get(leg):
+            return self.entries[road.end]
+        name, lanes = f"{self.ids[leg.signal]}_{leg.heading}_out", self._widest_feeder(leg)
+        return Edge(name, lanes, tuple(range(lanes)), self._speeds[leg.signal], _EXIT_LENGTH)
+
+    def _widest_feeder(self, leg: Leg) -> int:
+        return max(len(self._lanes[stop]) for stop in self.traffic.leaving[leg])
