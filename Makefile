@@ -27,5 +27,5 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	$(BIN)/pip install --quiet --editable '.[cbc,dev,sumo]'
+	$(BIN)/pip install --quiet --editable '.[cbc,cluster,dev,plot,sumo]'
 	touch $@

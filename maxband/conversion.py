@@ -16,7 +16,7 @@ from maxband.input.plan_file import read_plan
 from maxband.input.text import encoding_of, read_bytes, text_of
 from maxband.input.utdf.tables import is_utdf, read_utdf
 from maxband.output.card_deck import cards_text
-from maxband.output.files import check_target, write_whole
+from maxband.output.files import check_targets, write_whole
 from maxband.output.losses import losses
 from maxband.output.sheet_deck import sheet_text
 from maxband.output.utdf_copy import retimed_text
@@ -32,7 +32,7 @@ def convert_deck(
     kind = _FORMATS.get(target.suffix.lower())
     if kind is None:
         raise refusal(target, "Its suffix names no format.", "Use .yaml, .crd or .csv.")
-    check_target(target, [source, *filter(None, [choice.layout])])
+    check_targets([target], [source, choice.layout])
     written_layout = choice.layout if kind == "card deck" else None
     document = read_document(source, choice, layout_is_needed=not written_layout)
     deck = build_deck(document, options, keep_sequence=False)
@@ -60,7 +60,7 @@ def convert_deck(
 
 
 def write_back(source: Path, target: Path, plan_path: Path) -> None:
-    check_target(target, [source, plan_path])
+    check_targets([target], [source, plan_path])
     raw = read_bytes(source)
     text = text_of(raw, source, warnings=[])
     if not is_utdf(text) or target.suffix.lower() != ".csv":

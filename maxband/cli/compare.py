@@ -17,7 +17,7 @@ from maxband.cli.options import (
     was_given,
 )
 from maxband.domain.errors import refusal
-from maxband.output.files import check_target, write_whole
+from maxband.output.files import check_targets, write_whole
 
 
 @click.command()
@@ -57,8 +57,7 @@ def compare(
     for name in ("seeds", "minutes"):
         if was_given(name) and not simulate:
             raise refusal(f"--{name}", "It has no effect without a simulation.", "Add --simulate.")
-    if save_best:
-        check_target(save_best, [deck_path])
+    check_targets([save_best], [deck_path, options["layout"]])
     aim, study = TuningAim(stop_penalty, give_up), Study(seeds, minutes)
     deck = open_deck(deck_path, **options)
     if simulate:

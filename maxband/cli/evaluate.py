@@ -6,23 +6,30 @@ from typing import Any
 import click
 
 import maxband
-from maxband.cli.options import (
-    deck_argument,
-    file_options,
-    json_option,
-    plan_option,
-    setting_options,
-)
+from maxband.cli.handouts import Handouts
+from maxband.cli.options import deck_options, handout_options, json_option, plan_option
 
 
 @click.command()
-@deck_argument
+@deck_options
 @plan_option
-@file_options
-@setting_options
+@handout_options
 @json_option
-def evaluate(deck_path: Path, plan: Path | None, as_json: bool, **options: Any) -> None:
+def evaluate(
+    deck_path: Path,
+    plan: Path | None,
+    html: Path | None,
+    plot: Path | None,
+    csv: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Measure a saved plan, or the timing as it stands."""
     from maxband.cli.terminal import open_deck, show_plan
 
-    show_plan(maxband.evaluate(open_deck(deck_path, **options), plan), as_json)
+    handouts = Handouts(html, plot, csv)
+    handouts.check([deck_path, plan, options["layout"]])
+    deck = open_deck(deck_path, **options)
+    measured = maxband.evaluate(deck, plan)
+    handouts.write(deck, measured)
+    show_plan(measured, as_json)

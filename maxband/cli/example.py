@@ -8,7 +8,7 @@ import click
 from maxband.cli.options import FILE
 from maxband.domain.errors import refusal
 from maxband.input.document import suggest
-from maxband.output.files import check_target, write_whole
+from maxband.output.files import check_targets, write_whole
 
 
 @click.command()
@@ -30,7 +30,7 @@ def example(name: str | None, output: Path | None) -> None:
         raise refusal(name, "There is no such example.", suggest(name, decks))
     target = output or Path()
     target = target / source.name if target.is_dir() else target
-    check_target(target)
+    check_targets([target])
     if target.exists() and target.read_bytes() != source.read_bytes():
         raise refusal(target, "It already exists.", "Move it, or name another file with -o.")
     write_whole(target, source.read_bytes())

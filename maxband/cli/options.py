@@ -130,3 +130,8 @@ simulation_options = _together(
         "--minutes", default=MINUTES, metavar="M", help=f"Measured in each. Default: {MINUTES:g}."
     ),
 )
+handout_options = _together(
+    click.option("--html", type=FILE, metavar="FILE", help="Also write the report as one page."),
+    click.option("--plot", type=FILE, metavar="FILE", help="Also draw it: .svg, .png or .pdf."),
+    click.option("--csv", type=FILE, metavar="FILE", help="Also write the timing sheets as CSV."),
+)

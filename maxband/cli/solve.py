@@ -7,15 +7,24 @@ from typing import Any, Literal
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_options, json_option, solver_options, tuning_options
+from maxband.cli.handouts import Handouts
+from maxband.cli.options import (
+    FILE,
+    deck_options,
+    handout_options,
+    json_option,
+    solver_options,
+    tuning_options,
+)
 from maxband.domain.errors import refusal
-from maxband.output.files import check_target, write_whole
+from maxband.output.files import write_whole
 
 
 @click.command()
 @deck_options
 @solver_options
 @tuning_options
+@handout_options
 @click.option("--write-model", type=FILE, metavar="FILE", help="Also write the model: .lp or .mps.")
 @json_option
 def solve(
@@ -25,6 +34,9 @@ def solve(
     tune: Literal["delay"] | None,
     stop_penalty: float,
     give_up: float,
+    html: Path | None,
+    plot: Path | None,
+    csv: Path | None,
     write_model: Path | None,
     as_json: bool,
     **options: Any,
@@ -34,10 +46,10 @@ def solve(
     from maxband.cli.progress import progress_display
     from maxband.cli.terminal import open_deck, show_plan
 
-    if write_model:
-        if write_model.suffix.lower() not in (".lp", ".mps"):
-            raise refusal(write_model, "Its suffix names no model format.", "Use .lp or .mps.")
-        check_target(write_model, [deck_path])
+    if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
+        raise refusal(write_model, "Its suffix names no model format.", "Use .lp or .mps.")
+    handouts = Handouts(html, plot, csv)
+    handouts.check([deck_path, options["layout"]], write_model)
     deck = open_deck(deck_path, **options)
     if time_limit and time_limit > 0:  # reading the deck counts
         time_limit = max(0.0, time_limit - (time.monotonic() - started))
@@ -51,8 +63,11 @@ def solve(
             stop_penalty=stop_penalty,
             give_up=give_up,
         )
-    show_plan(plan, as_json)
-    if write_model:
-        from maxband.search.export import model_text
+    try:  # the files come first, since whoever reads the report may close the pipe
+        handouts.write(deck, plan)
+        if write_model:
+            from maxband.search.export import model_text
 
-        write_whole(write_model, model_text(deck, plan, write_model.suffix.lower()).encode())
+            write_whole(write_model, model_text(deck, plan, write_model.suffix.lower()).encode())
+    finally:
+        show_plan(plan, as_json)

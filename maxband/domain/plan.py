@@ -1,6 +1,7 @@
 """A timing plan and what was measured on it. The fields are those of the JSON format."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from maxband.domain.controller import Coordination, OffsetReference
@@ -165,6 +166,10 @@ class Plan:
     warnings: tuple[str, ...] = ()
     estimate: Estimate | None = None
     tuning: Tuning | None = None
+
+    @cached_property
+    def signals_by_id(self) -> dict[str, SignalPlan]:
+        return {signal.id: signal for signal in self.signals}
 
     def bands_of(self, artery: str) -> tuple[Band, ...]:
         return tuple(band for band in self.bands if band.artery == artery)

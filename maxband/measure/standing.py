@@ -43,6 +43,12 @@ def measure_existing(deck: Deck) -> Plan | None:
     return measured_plan(deck, tuple(sheets), measure_bands(deck, sheets, {}), warnings)
 
 
+def timing_before(deck: Deck, plan: Plan) -> Plan | None:
+    """The existing timing in the plan's sections, unless the plan is that very timing."""
+    before = measure_existing(with_sections(deck, [b.signals for b in plan.bands if b.artery]))
+    return None if before and before.signals == plan.signals else before
+
+
 def with_existing(plan: Plan, before: Plan | None) -> Plan:
     """Note beside each band and offset what it is now, if the deck says."""
     if before is None:

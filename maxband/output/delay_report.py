@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from statistics import fmean
 
-from rich.console import RenderableType
 from rich.text import Text
 
 from maxband.domain.plan import Estimate, LaneEstimate, Plan
 from maxband.domain.wording import some_of
-from maxband.output.style import heading, table, tenths
+from maxband.output.style import Block, Heading, table, tenths
 
 HEADERS = ("Signal", ">Veh/h", ">Delay s", ">Stops", ">Artery on green", ">Highest v/c", "")
 LEGEND = (
@@ -39,9 +38,9 @@ def _pair(delay: float, stops: float) -> str:
     return f"{delay:.1f} s of delay and {stops:.2f} stops"
 
 
-def delay_tables(plan: Plan) -> Iterator[RenderableType]:
+def delay_tables(plan: Plan) -> Iterator[Block]:
     if estimate := plan.estimate:
-        yield heading("Estimated delay and stops")
+        yield Heading("Estimated delay and stops")
         yield Text(LEGEND)
         yield table(HEADERS, delay_rows(estimate))
         yield from (Text(note, "yellow") for note in delay_notes(estimate))

@@ -11,7 +11,7 @@ from maxband.domain.parts import parts_of
 from maxband.domain.timing import Timing
 from maxband.domain.units import UNITS, Units
 from maxband.measure.cautions import split_cautions
-from maxband.output.style import heading, seconds, table, tenths
+from maxband.output.style import Heading, seconds, table, tenths
 from maxband.output.timing_sheets import REFERENCE_POINTS
 
 
@@ -20,13 +20,13 @@ def derived(deck: Deck) -> Iterator[RenderableType]:
     yield Text.assemble((deck.name, "bold"), ": the deck is valid.")
     for number, part in enumerate(parts, 1):
         if len(parts) > 1:
-            yield heading(f"Part {number} of {len(parts)}, solved apart")
+            yield Heading(f"Part {number} of {len(parts)}, solved apart")
         spans = list(spans_of(part))
         yield from _overview(part, spans)
-        yield heading("Arteries")
+        yield Heading("Arteries")
         for artery in part.arteries:
             yield from _artery(artery, UNITS[deck.units])
-        yield heading("Signals")
+        yield Heading("Signals")
         for signal in part.signals.values():
             yield from _signal(signal, spans)
 

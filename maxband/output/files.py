@@ -7,14 +7,20 @@ from pathlib import Path
 from maxband.domain.errors import refusal
 
 
-def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Call it before long work, so that the work is not lost to a slip in the name."""
-    if not path.parent.is_dir():
-        raise refusal(path, "Its folder does not exist.", "Create it, or give another path.")
-    if path.exists() and not path.is_file():
-        raise refusal(path, "It is not an ordinary file.", "Give a file name.")
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise refusal(path, "It is also the input, which is never overwritten.", "Give another.")
+def check_targets(targets: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Call it before long work, so that the work is not lost to a slip in a name."""
+    sources = [source for source in inputs if source and source.exists()]
+    taken = set()
+    for path in filter(None, targets):
+        if not path.parent.is_dir():
+            raise refusal(path, "Its folder does not exist.", "Create it, or give another path.")
+        if path.exists() and not path.is_file():
+            raise refusal(path, "It is not an ordinary file.", "Give a file name.")
+        if path.exists() and any(map(path.samefile, sources)):
+            raise refusal(path, "It is also an input, which is never overwritten.", "Give another.")
+        if path.resolve() in taken:
+            raise refusal(path, "Two results would be written to it.", "Give each its own file.")
+        taken.add(path.resolve())
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -3,39 +3,38 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from rich.console import RenderableType
 from rich.text import Text
 
 from maxband.domain.plan import Band, Plan, SignalPlan
 from maxband.domain.units import UNITS
-from maxband.output.style import clock_time, heading, table, tenths
+from maxband.output.style import Block, Heading, clock_time, table, tenths
 
 
-def link_tables(plan: Plan) -> Iterator[RenderableType]:
-    units = UNITS[plan.units]
-    signals = {signal.id: signal for signal in plan.signals}
-    yield heading("Links")
+def link_preface() -> Iterator[Block]:
+    yield Heading("Links")
     yield Text(
         "Times are seconds. Offset is the far signal's less the near one's. Band is measured."
     )
-    for band in plan.bands:
-        extra = _model_columns(band)
-        rows = (
-            [
-                near,
-                far,
-                f"{band.distances[link] / units.metres:.0f}",
-                tenths(band.distances[link] / band.travel_times[link] / units.metres_per_second),
-                tenths(band.travel_times[link]),
-                _relative_offset(signals[near], signals[far], band.cycle),
-                tenths(band.link_widths[link]),
-                *(tenths(column[link]) for column in extra.values()),
-            ]
-            for link, (near, far) in enumerate(pairwise(band.signals))
-        )
-        yield Text.assemble("\n", (band.name, "bold"))
-        measures = (f">{units.length_name}", f">{units.speed_name}")
-        yield table(["From", "To", *measures, ">Travel", ">Offset", ">Band", *extra], rows)
+
+
+def link_table(plan: Plan, band: Band) -> Iterator[Block]:
+    units, signals, extra = UNITS[plan.units], plan.signals_by_id, _model_columns(band)
+    rows = (
+        [
+            near,
+            far,
+            f"{band.distances[link] / units.metres:.0f}",
+            tenths(band.distances[link] / band.travel_times[link] / units.metres_per_second),
+            tenths(band.travel_times[link]),
+            _relative_offset(signals[near], signals[far], band.cycle),
+            tenths(band.link_widths[link]),
+            *(tenths(column[link]) for column in extra.values()),
+        ]
+        for link, (near, far) in enumerate(pairwise(band.signals))
+    )
+    yield Text(band.name, "bold")
+    measures = (f">{units.length_name}", f">{units.speed_name}")
+    yield table(["From", "To", *measures, ">Travel", ">Offset", ">Band", *extra], rows)
 
 
 def _model_columns(band: Band) -> dict[str, Sequence[float]]:

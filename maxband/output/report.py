@@ -5,21 +5,27 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from rich.console import RenderableType
+from rich.text import Text
 
 from maxband.domain.plan import Plan
 from maxband.output.delay_report import delay_tables
-from maxband.output.link_table import link_tables
+from maxband.output.link_table import link_preface, link_table
+from maxband.output.stripes import plotted_names
 from maxband.output.summary import summary
 from maxband.output.time_space import TimeSpacePlot
-from maxband.output.timing_sheets import timing_sheets
+from maxband.output.timing_sheets import sheet_facts, sheet_preface, sheet_table
 
 
 def report(plan: Plan) -> Iterator[RenderableType]:
+    yield Text(plan.name, "bold")
     yield from summary(plan)
-    yield from (TimeSpacePlot(plan, artery.name) for artery in plan.arteries)
-    yield from (TimeSpacePlot(plan, band.name) for band in plan.bands if not band.artery)
-    yield from timing_sheets(plan)
-    yield from link_tables(plan)
+    yield from (TimeSpacePlot(plan, name) for name in plotted_names(plan))
+    yield from sheet_preface(plan)
+    for signal in plan.signals:
+        yield from (Text(), *sheet_facts(signal), *sheet_table(signal))
+    yield from link_preface()
+    for band in plan.bands:
+        yield from (Text(), *link_table(plan, band))
     yield from delay_tables(plan)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from maxband.domain.deck import Deck, Link
 from maxband.domain.movement import MOVEMENTS, opposite
 from maxband.domain.units import UNITS
+from maxband.output.style import guarded
 
 _SETTINGS = (
     *("units", "cycle", "cycle_step", "resolution", "speed", "design_speed", "speed_change"),
@@ -64,11 +65,6 @@ def _column_order(heading: str) -> tuple[int, str, int]:
     if subject not in MOVEMENTS:
         return 0, "", 0
     return {"split": 1, "volume": 2}.get(kind, 3), kind, MOVEMENTS.index(subject)
-
-
-def guarded(text: str) -> str:
-    """So that no spreadsheet runs it as a formula."""
-    return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text
 
 
 def _listed(value: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from operator import sub
 
-from maxband.domain.plan import Band, goes_link_by_link
+from maxband.domain.plan import Band, Plan, goes_link_by_link
 from maxband.output.style import tenths
 
 OUTBOUND, INBOUND, TOOTH = "\\", "/", ":"
@@ -53,3 +53,17 @@ def stripes_of(band: Band, side: int) -> list[Stripe]:
     starts = list(accumulate(times[:-1], initial=start))
     caption = f"{kind} {tenths(width)} s"
     return [*teeth, Stripe(mark, caption, band, bool(side), starts, [width] * len(times))]
+
+
+def plotted_names(plan: Plan) -> list[str]:
+    """Each artery, and then each route."""
+    return [*(a.name for a in plan.arteries), *(b.name for b in plan.bands if not b.artery)]
+
+
+def bands_to_plot(plan: Plan, name: str) -> Sequence[Band]:
+    return plan.bands_of(name) or [band for band in plan.bands if band.name == name]
+
+
+def caption_of(plot: str, band: Band, side: int, stripes: Sequence[Stripe]) -> str:
+    way = band.name.removeprefix(plot).strip() or "route"
+    return f"{way} ({'up' if side else 'down'}) {stripes[-1].caption if stripes else 'no band'}"

@@ -1,32 +1,69 @@
-"""What every table shares."""
+"""What reports are made of, in a terminal and on a page, and how they write figures."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
+import rich.table
 from rich import box
-from rich.table import Table
+from rich.cells import cell_len, set_cell_size
+from rich.console import JustifyMethod
 from rich.text import Text
 
 from maxband.domain.plan import Plan
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    """A header that starts with > is over figures. Cells are never read as markup, or cut."""
-    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header in headers:
-        figures = header.startswith(">")
-        result.add_column(
-            Text(header.removeprefix(">")),
-            justify="right" if figures else "left",
-            no_wrap=figures,
-            overflow="fold",
+@dataclass(frozen=True)
+class Table:
+    """`figures` marks the columns that hold them. Cells are never read as markup, or cut."""
+
+    headers: Sequence[str]
+    figures: Sequence[bool]
+    rows: Sequence[Sequence[str]]
+
+    def __rich__(self) -> rich.table.Table:
+        result = rich.table.Table(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
         )
-    for row in rows:
-        result.add_row(*map(Text, row))
-    return result
+        for header, figures in zip(self.headers, self.figures, strict=True):
+            justify: JustifyMethod = "right" if figures else "left"
+            result.add_column(Text(header), justify=justify, no_wrap=figures, overflow="fold")
+        for row in self.rows:
+            result.add_row(*map(Text, row))
+        return result
 
 
-def heading(words: str) -> Text:
-    return Text.assemble("\n", (words, "bold underline"))
+@dataclass(frozen=True)
+class Heading:
+    words: str
+
+    def __rich__(self) -> Text:
+        return Text.assemble("\n", (self.words, "bold underline"))
+
+
+Block = Table | Heading | Text
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    """A header that starts with > is over figures."""
+    figures = [header.startswith(">") for header in headers]
+    return Table([header.removeprefix(">") for header in headers], figures, list(rows))
+
+
+def shortened(label: str, cells: int) -> str:
+    """A long name loses its middle, since names on one street often share a start or an end."""
+    if cell_len(label) <= cells:
+        return label
+    if cells < 3:
+        return set_cell_size(label, max(cells, 0))
+    tail = label[-((cells - 1) // 2) :]
+    while cell_len(tail) > (cells - 1) // 2:
+        tail = tail[1:]
+    return set_cell_size(label, cells - 1 - cell_len(tail)) + "~" + tail
+
+
+def guarded(text: str) -> str:
+    """So that no spreadsheet runs it as a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
 
 
 def seconds(time: float) -> str:

@@ -3,20 +3,26 @@
 from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from rich.console import RenderableType
 from rich.text import Text
 
 from maxband.domain.deck import LINK_MODELS
 from maxband.domain.plan import Band, Plan
 from maxband.domain.wording import some_of
 from maxband.output.delay_report import trip_figures
-from maxband.output.style import cycle_lengths, percent, seconds, table, tenths, warning_lines
+from maxband.output.style import (
+    Block,
+    cycle_lengths,
+    percent,
+    seconds,
+    table,
+    tenths,
+    warning_lines,
+)
 
 _NAMED = 4
 
 
-def summary(plan: Plan) -> Iterator[RenderableType]:
-    yield Text(plan.name, "bold")
+def summary(plan: Plan) -> Iterator[Block]:
     yield _status(plan)
     yield Text()
     yield _bands(plan)
@@ -53,7 +59,7 @@ def _status(plan: Plan) -> Text:
     return Text.assemble(facts, verdict, ".")
 
 
-def _bands(plan: Plan) -> RenderableType:
+def _bands(plan: Plan) -> Block:
     columns: dict[str, Callable[[Band], str]] = {"Band": lambda band: band.name}
     compared = any(band.existing_width is not None for band in plan.bands)
     if compared:

@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from maxband.domain.plan import Band, Plan, count_losses, goes_link_by_link
-from maxband.output.style import heading, percent, seconds, table, tenths
+from maxband.output.style import Heading, percent, seconds, table, tenths
 
 _BAR = 30  # columns
 
@@ -36,7 +36,7 @@ def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[Render
         return [seconds(plan.arteries[0].cycle), *figures, f"{bar} {', '.join(notes)}".strip()]
 
     yield table([">Cycle s", *names, ">Sum s", ">Efficiency", ""], map(row, plans))
-    yield heading(f"The {len(best)} best plans" if len(best) > 1 else "The best plan")
+    yield Heading(f"The {len(best)} best plans" if len(best) > 1 else "The best plan")
     yield Text("Each is the best at its cycle. `maxband solve --cycle C` prints one in full.")
     yield table(
         [">Rank", ">Cycle s", ">Objective", "Offsets, with * where a left lags"],

@@ -15,8 +15,8 @@ from rich.text import Text
 from maxband.domain.movement import approach, carrier
 from maxband.domain.plan import Plan, SignalPlan
 from maxband.domain.units import UNITS
-from maxband.output.stripes import INBOUND, OUTBOUND, TOOTH, stripes_of
-from maxband.output.style import heading, seconds
+from maxband.output.stripes import INBOUND, OUTBOUND, TOOTH, bands_to_plot, caption_of, stripes_of
+from maxband.output.style import Heading, seconds, shortened
 
 _BOTH, _RED, _YELLOW, _GREEN, _FREE = "X", "#", "=", ".", "?"
 _COLOURS = {
@@ -68,9 +68,8 @@ class TimeSpacePlot:
 
     def __init__(self, plan: Plan, artery: str) -> None:
         self._artery, self._units = artery, UNITS[plan.units]
-        self._bands = plan.bands_of(artery) or [band for band in plan.bands if band.name == artery]
-        signals = {signal.id: signal for signal in plan.signals}
-        self._signals = [signals[name] for name in self._bands[0].signals]
+        self._bands = bands_to_plot(plan, artery)
+        self._signals = [plan.signals_by_id[name] for name in self._bands[0].signals]
         self._positions = list(accumulate(self._bands[0].distances, initial=0.0))
         self._stripes = [stripes_of(band, side) for side, band in enumerate(self._bands)]
 
@@ -90,7 +89,7 @@ class TimeSpacePlot:
                 row.append("".join(run), _COLOURS.get(mark))
             return row.append("|")
 
-        yield heading(f"Time-space plot: {self._artery}, cycle {seconds(axis.cycle)} s")
+        yield Heading(f"Time-space plot: {self._artery}, cycle {seconds(axis.cycle)} s")
         yield from self._legend()
         numbers, ticks = axis.ruler()
         yield Text("seconds".rjust(margin + 3) + " " + numbers, no_wrap=True)
@@ -136,14 +135,10 @@ class TimeSpacePlot:
         return "".join(marks)
 
     def _legend(self) -> Iterator[Text]:
-        keys = []
-        for band, stripes, mark in zip(
-            self._bands, self._stripes, (OUTBOUND, INBOUND), strict=False
-        ):
-            way = band.name.removeprefix(self._artery).strip() or "route"
-            way += " (down)" if mark == OUTBOUND else " (up)"
-            keys.append((mark, f"{way} {stripes[-1].caption if stripes else 'no band'}"))
-        yield _keys(keys)
+        sides = enumerate(zip(self._bands, self._stripes, (OUTBOUND, INBOUND), strict=False))
+        yield _keys(
+            [(mark, caption_of(self._artery, band, side, own)) for side, (band, own, mark) in sides]
+        )
         aspects = [(_RED, "red"), (_YELLOW, "yellow"), (_GREEN, "green")]
         aspects += [(_BOTH, "both bands")] * (len(self._stripes) == 2 and all(self._stripes))
         aspects += [(TOOTH, "one link only")] * any(band.queue_times for band in self._bands)
@@ -167,10 +162,4 @@ def _keys(keys: Sequence[tuple[str, str]]) -> Text:
 
 
 def _fit(label: str, cells: int) -> str:
-    """A long name loses its middle, since names on one street often share a start or an end."""
-    if cell_len(label) > cells:
-        tail = label[-((cells - 1) // 2) :]
-        while cell_len(tail) > (cells - 1) // 2:
-            tail = tail[1:]
-        return set_cell_size(label, cells - 1 - cell_len(tail)) + "~" + tail
-    return set_cell_size(label, cells)
+    return set_cell_size(shortened(label, cells), cells)

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from rich.console import RenderableType
 from rich.text import Text
 
 from maxband.domain.movement import STREETS
 from maxband.domain.plan import PhasePlan, Plan, SignalPlan
-from maxband.output.style import clock_time, heading, seconds, table
+from maxband.output.style import Block, Heading, clock_time, seconds, table
 
 REFERENCE_POINTS = {
     "first-green": "the start of the first coordinated green",
@@ -20,8 +19,8 @@ _HEADERS = (
 )
 
 
-def timing_sheets(plan: Plan) -> Iterator[RenderableType]:
-    yield heading("Timing sheets")
+def sheet_preface(plan: Plan) -> Iterator[Block]:
+    yield Heading("Timing sheets")
     masters = list(dict.fromkeys(signal.master for signal in plan.signals if signal.master))
     master = f" Master: {', '.join(masters)}." if masters else ""
     yield Text(
@@ -32,9 +31,6 @@ def timing_sheets(plan: Plan) -> Iterator[RenderableType]:
     phases = [phase for signal in plan.signals for phase in signal.phases]
     if not all(phase.yellow_given and phase.all_red_given for phase in phases):
         yield Text("* A default, not from the deck: check this clearance before use.", "yellow")
-    for signal in plan.signals:
-        yield Text()
-        yield from _sheet(signal)
 
 
 def _sequence_in_words(street: str, sequence: str) -> str:
@@ -42,7 +38,7 @@ def _sequence_in_words(street: str, sequence: str) -> str:
     return ", ".join(f"{way}L {word}s" for way, word in ways if word != "none") or sequence
 
 
-def _sheet(signal: SignalPlan) -> Iterator[RenderableType]:
+def sheet_facts(signal: SignalPlan) -> Iterator[Block]:
     cycle, offset = signal.cycle, signal.offset
     if cycle is None or offset is None:
         yield Text.assemble((signal.id, "bold"), ": runs free, not coordinated")
@@ -68,6 +64,12 @@ def _sheet(signal: SignalPlan) -> Iterator[RenderableType]:
     ]
     if lefts:
         yield Text(f"Sequence: {'; '.join(lefts)}")
+
+
+def sheet_table(signal: SignalPlan) -> Iterator[Block]:
+    cycle, offset = signal.cycle, signal.offset
+    if cycle is None or offset is None:
+        return
     if signal.phases:
         yield table(_HEADERS, (_phase_row(phase, cycle, offset) for phase in signal.phases))
     else:

@@ -1,0 +1,1 @@
+"""Diagrams as plain shapes, and those as SVG, PNG or PDF."""
