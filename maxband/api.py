@@ -52,13 +52,30 @@ def load(
     `problem` and `layout` are for card decks. The `settings` replace the deck's own.
     `keep_sequence` holds each street to its existing sequence, or else the first that it may run.
     """
-    from maxband.input.deck_builder import build_deck
-    from maxband.input.deck_file import Choice, read_document
+    from maxband.input.text import read_bytes
 
-    choice = Choice(_several(nodes), _several(street), problem, Path(layout) if layout else None)
     if unknown := settings.keys() - Settings.__annotations__:
         raise TypeError(f"load() got an unexpected keyword argument {min(unknown)!r}")
-    return build_deck(read_document(Path(path), choice), settings, keep_sequence)
+    raw = read_bytes(Path(path))
+    return load_bytes(raw, Path(path), nodes, street, problem, layout, keep_sequence, **settings)
+
+
+def load_bytes(
+    raw: bytes,
+    path: Path,
+    nodes: str | Sequence[str],
+    street: str | Sequence[str],
+    problem: int | None,
+    layout: str | PathLike[str] | None,
+    keep_sequence: bool,
+    **settings: object,
+) -> Deck:
+    """For a file that is on another machine. `path` only names it."""
+    from maxband.input.deck_builder import build_deck
+    from maxband.input.deck_file import Choice, document_of
+
+    choice = Choice(_several(nodes), _several(street), problem, Path(layout) if layout else None)
+    return build_deck(document_of(raw, path, choice), settings, keep_sequence)
 
 
 def _several(picks: str | Sequence[str]) -> Sequence[str]:
@@ -82,12 +99,7 @@ def solve(
     """
     from maxband.search.planner import plan_from, runner_for, search_deck
 
-    aim = TuningAim(stop_penalty, give_up)
-    if tune not in (None, "delay"):
-        raise refusal("--tune", f"It is {tune!r}.", "Give delay.")
-    if not tune and aim != TuningAim():
-        option = "--give-up" if give_up else "--stop-penalty"
-        raise refusal(option, "It has no effect without tuning.", "Add --tune delay.")
+    aim = check_solving(time_limit, tune, stop_penalty, give_up)
     if tune:
         require_traffic(deck, "tune for")
     with chosen_solver(solver, time_limit) as chosen:
@@ -100,13 +112,30 @@ def solve(
         return tuned_plan(found, aim, runner, on_progress)
 
 
+def check_solving(
+    time_limit: float | None, tune: str | None, stop_penalty: float, give_up: float
+) -> TuningAim:
+    _check_time_limit(time_limit)
+    aim = TuningAim(stop_penalty, give_up)
+    if tune not in (None, "delay"):
+        raise refusal("--tune", f"It is {tune!r}.", "Give delay.")
+    if not tune and aim != TuningAim():
+        option = "--give-up" if give_up else "--stop-penalty"
+        raise refusal(option, "It has no effect without tuning.", "Add --tune delay.")
+    return aim
+
+
+def _check_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not seconds >= 0:
+        raise refusal("--time-limit", f"It is {seconds:g}.", "Give seconds, 0 or more.")
+
+
 @contextmanager
 def chosen_solver(solver: str | Solver, time_limit: float | None) -> Iterator[Solver]:
     """Checks the two options, and turns the solver's failures into ours."""
     from maxband.mpcode.registry import solver_named
 
-    if time_limit is not None and not time_limit >= 0:
-        raise refusal("--time-limit", f"It is {time_limit:g}.", "Give seconds, 0 or more.")
+    _check_time_limit(time_limit)
     try:
         chosen = solver_named(solver) if isinstance(solver, str) else solver
     except SolverError as error:

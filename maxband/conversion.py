@@ -9,7 +9,7 @@ from maxband.domain.errors import InputError, Problem, refusal
 from maxband.formats.cards import STANDARD_LAYOUT
 from maxband.input.cards.layout import read_layout
 from maxband.input.deck_builder import build_deck
-from maxband.input.deck_file import Choice, parse_document, read_document
+from maxband.input.deck_file import Choice, document_of, parse_document
 from maxband.input.dual_ring import with_dual_rings
 from maxband.input.plain import plain_deck
 from maxband.input.plan_file import read_plan
@@ -34,7 +34,7 @@ def convert_deck(
         raise refusal(target, "Its suffix names no format.", "Use .yaml, .crd or .csv.")
     check_targets([target], [source, choice.layout])
     written_layout = choice.layout if kind == "card deck" else None
-    document = read_document(source, choice, layout_is_needed=not written_layout)
+    document = document_of(read_bytes(source), source, choice, layout_is_needed=not written_layout)
     deck = build_deck(document, options, keep_sequence=False)
     plain: dict[str, Any] = {"name": deck.name} | plain_deck(document)
     lost = list(document.passed_over)

@@ -5,14 +5,16 @@ from pathlib import Path
 
 import click
 
-from maxband.cli.options import FILE
+from maxband.cli.options import FILE, words
 from maxband.domain.errors import refusal
 from maxband.input.document import suggest
 from maxband.output.files import check_targets, write_whole
 
 
 @click.command()
-@click.argument("name", required=False)
+@click.argument(
+    "name", required=False, shell_complete=lambda *typed: words(*_shipped_decks())(*typed)
+)
 @click.option("-o", "--output", type=FILE, metavar="PATH", help="The file or folder to copy it to.")
 def example(name: str | None, output: Path | None) -> None:
     """List the example decks, or copy the one named."""

@@ -5,49 +5,72 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
+from maxband.cli.batch import batch
 from maxband.cli.check import check
 from maxband.cli.compare import compare
 from maxband.cli.convert import convert
 from maxband.cli.corridors import corridors
+from maxband.cli.editors import completion, schema
 from maxband.cli.evaluate import evaluate
 from maxband.cli.example import example
 from maxband.cli.simulate import simulate
 from maxband.cli.solve import solve
 from maxband.cli.sweep import sweep
-from maxband.domain.errors import InputError, NoPlanError
+from maxband.domain.errors import InputError, messages_of
 
-BAD_INPUT, NO_PLAN, ABORTED = 2, 3, 130
+BAD_INPUT, NO_PLAN, ABORTED, PIPE_CLOSED = 2, 3, 130, 141
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _ending_cleanly(ctx):  # --help prints from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _ending_cleanly(ctx):
             return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+
+
+@contextmanager
+def _ending_cleanly(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except KeyboardInterrupt:
+        click.echo("Aborted.", err=True)
+        ctx.exit(ABORTED)
+    except BrokenPipeError:
+        _drop_what_cannot_be_written()
+        ctx.exit(PIPE_CLOSED)
+    except Exception as error:
+        if ctx.params.get("debug"):
             raise
-        except KeyboardInterrupt:
-            click.echo("Aborted.", err=True)
-            ctx.exit(ABORTED)
-        except Exception as error:
-            if ctx.params["debug"]:
-                raise
-            from maxband.cli.terminal import complain
+        from maxband.cli.terminal import complain
 
-            for message in _messages(error):
+        with suppress(OSError):
+            for message in messages_of(error):
                 complain("error", message)
-            ctx.exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN)
+        _drop_what_cannot_be_written()
+        ctx.exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN)
 
 
-def _messages(error: Exception) -> list[str]:
-    if isinstance(error, InputError):
-        return [str(problem) for problem in error.problems]
-    if isinstance(error, NoPlanError | OSError):
-        return [str(error)]
-    return [f"{error!r}. This is a fault in maxband: `maxband --debug ...` shows where."]
+def _drop_what_cannot_be_written() -> None:
+    """Or Python would try again as it exits, and print a traceback."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -68,5 +91,8 @@ def main(debug: bool) -> None:
             stream.reconfigure(errors="replace")
 
 
-for command in (solve, evaluate, sweep, simulate, compare, check, convert, corridors, example):
+for command in (
+    *(example, check, solve, evaluate, sweep, compare, simulate, batch),
+    *(corridors, convert, schema, completion),
+):
     main.add_command(command)

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import click
 
+from maxband.domain.controller import OffsetReference
+from maxband.domain.deck import MODELS
 from maxband.domain.plan import STOP_PENALTY
 from maxband.domain.simulation import MINUTES, SEEDS
+from maxband.domain.units import UNITS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -19,6 +22,11 @@ def _share(text: str) -> float:
         return float(text[:-1]) / 100 if str(text).endswith("%") else float(text)
     except ValueError:
         raise click.BadParameter(f"{text!r} is not a share. Write 0.25, or 25%.") from None
+
+
+def words(*known: str) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """For a shell to offer. They are checked with the deck, whose messages say more."""
+    return lambda ctx, param, start: [word for word in known if word.startswith(start)]
 
 
 def share_option(name: str, help: str, default: float | None = None) -> Callable[[Any], Any]:
@@ -64,26 +72,39 @@ file_options = _together(
     click.option("--layout", type=FILE, metavar="FILE", help="Cards: another site's layout."),
 )
 setting_options = _together(
-    click.option("--units", metavar="us|metric", help="The units of the deck's numbers."),
+    click.option(
+        "--units",
+        metavar="us|metric",
+        shell_complete=words(*UNITS),
+        help="The units of the deck's numbers.",
+    ),
     click.option("--cycle", metavar="C[-C]", help="The cycle or its range, as in 90-120."),
     click.option("--speed", metavar="V[-V]", help="The speed or its range, on every link."),
     click.option(
-        "--model", metavar="NAME", help="maxband, multiband, am-band, bandtop or od-band."
+        "--model",
+        metavar="NAME",
+        shell_complete=words(*MODELS),
+        help="maxband, multiband, am-band, bandtop or od-band.",
     ),
     click.option(
         "--ratio",
         metavar="R",
+        shell_complete=words("volume", "free"),
         help="Inbound to outbound band on every artery: a number, volume or free.",
     ),
     click.option("--master", metavar="SIGNAL", help="The signal whose offset is 0."),
     click.option(
         "--offset-reference",
         metavar="POINT",
+        shell_complete=words(*get_args(OffsetReference)),
         help="What offsets refer to: first-green, last-green or yellow.",
     ),
     click.option("--weight-power", metavar="P", help="Link bands: the power of v/s, 0, 1, 2 or 4."),
     click.option(
-        "--weight-volumes", metavar="total|through", help="Link bands: the volumes that weigh."
+        "--weight-volumes",
+        metavar="total|through",
+        shell_complete=words("total", "through"),
+        help="Link bands: the volumes that weigh.",
     ),
     click.option(
         "--shortest-cycle-for",
@@ -98,15 +119,19 @@ setting_options = _together(
     click.option("--break-after", multiple=True, metavar="SIGNAL", help="End a section here."),
     click.option("--no-break-after", multiple=True, metavar="SIGNAL", help="End no section here."),
 )
-deck_options = _together(
-    deck_argument,
+reading_options = _together(
     file_options,
     setting_options,
     click.option("--keep-sequence", is_flag=True, help="Keep the existing left-turn sequences."),
 )
+deck_options = _together(deck_argument, reading_options)
 solver_options = _together(
     click.option(
-        "--solver", default="highs", metavar="NAME", help="highs (default), cbc or a plug-in."
+        "--solver",
+        default="highs",
+        metavar="NAME",
+        shell_complete=words("highs", "cbc"),
+        help="highs (default), cbc or a plug-in.",
     ),
     click.option(
         "--time-limit",

@@ -14,6 +14,7 @@ from rich.text import Text
 
 from maxband import Deck, Plan, load
 from maxband.output.report import json_text, report
+from maxband.output.style import printable
 
 _PIPE_WIDTH = 80
 _LEAST_WIDTH = 72  # the timing sheet needs this much; a narrower one would lose digits
@@ -52,6 +53,7 @@ def show(parts: Iterable[RenderableType]) -> None:
 
 def complain(kind: str, message: str) -> None:
     """One line, unwrapped, so that editors and scripts can find the place."""
-    plain = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
     colour = "bold red" if kind == "error" else "bold yellow"
-    Console(stderr=True).print(Text.assemble((f"{kind}: ", colour), plain), soft_wrap=True)
+    Console(stderr=True).print(
+        Text.assemble((f"{kind}: ", colour), printable(message)), soft_wrap=True
+    )

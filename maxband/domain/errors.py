@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+_MOST_MESSAGES = 100
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -44,3 +46,19 @@ def refusal(place: object, cause: str, remedy: str, line: int | None = None) -> 
 def missing_extra(place: str, needed: str, extra: str, otherwise: str = "") -> InputError:
     remedy = f"In a clone of maxband, run `pip install '.[{extra}]'`{otherwise}."
     return refusal(place, f"It needs {needed}, which is not installed.", remedy)
+
+
+def messages_of(error: Exception) -> tuple[str, ...]:
+    """What to tell the user, in place of a traceback."""
+    if isinstance(error, InputError):
+        left_out = len(error.problems) - _MOST_MESSAGES
+        rest = [f"And {left_out:,} more. Mend these, and run it again."] * (left_out > 0)
+        return (*map(str, error.problems[:_MOST_MESSAGES]), *rest)
+    if isinstance(error, NoPlanError):
+        return (str(error),)
+    if isinstance(error, MemoryError):
+        return ("The computer ran out of memory. Split the deck, or free some.",)
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else "Cannot write: "
+        return (f"{place}{error.strerror or error}. Check the free space and permissions.",)
+    return (f"{error!r}. This is a fault in maxband: `maxband --debug ...` shows where.",)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import fmean
 from typing import Literal
 
 from maxband.domain.controller import Coordination, OffsetReference
@@ -10,6 +11,7 @@ from maxband.domain.timing import Green
 from maxband.domain.units import UnitSystem
 
 PLAN_FORMAT = 1
+DEFAULT_SECONDS = 60  # for which a search runs
 STOP_PENALTY = 20.0
 
 Status = Literal["optimal", "feasible", "existing"]
@@ -187,6 +189,11 @@ def count_losses(plan: Plan) -> int:
 def goes_link_by_link(band: Band) -> bool:
     """BANDTOP has widths for its links too, but they only flank one through band."""
     return bool(band.design_link_widths) and not band.queue_times
+
+
+def band_width(band: Band) -> float:
+    """As measured: from end to end or, for the models that go link by link, the links' mean."""
+    return fmean(band.link_widths) if goes_link_by_link(band) else band.width
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.parts import parts_of
 from maxband.domain.splits import TOLERANCE, is_multiple, shortest_cycle, splits_at
 from maxband.domain.timing import Timing, existing_timing, timing_at
+from maxband.input import limits
 from maxband.input.document import Document, Key
 from maxband.input.schema import DeckEntry
 
 _FINEST_STEP = 0.01
-_MOST_CYCLES = 2000
 
 
 def cycle_range(document: Document, deck: DeckEntry) -> CycleRange | None:
@@ -38,9 +38,9 @@ def cycle_range(document: Document, deck: DeckEntry) -> CycleRange | None:
             "Set `resolution: 0` to lift that.",
         )
     allowed = CycleRange(shortest, longest, step)
-    if not 0 < (count := len(candidate_cycles(allowed, []))) <= _MOST_CYCLES:
+    if not 0 < (count := len(candidate_cycles(allowed, []))) <= limits.CYCLES:
         cause = f"The cycle range holds {count} multiples of {step:g} s."
-        remedy = f"Change `cycle` or `cycle_step` so that there are 1 to {_MOST_CYCLES}."
+        remedy = f"Change `cycle` or `cycle_step` so that there are 1 to {limits.CYCLES}."
         document.error(("cycle",), cause, remedy)
         return None
     return allowed

@@ -13,6 +13,7 @@ from maxband.input.courses import Signals, trace_course
 from maxband.input.cycle_checks import check_common_cycle, check_controller, cycle_range
 from maxband.input.document import Document, in_file_order, suggest
 from maxband.input.entries import Checked, check_entry
+from maxband.input.limits import check_size
 from maxband.input.locks import check_locks
 from maxband.input.model_checks import check_model
 from maxband.input.options import apply_options
@@ -27,6 +28,7 @@ _ARTERY_STAND_INS = {"name": "?", "direction": "EB", "distances": []}
 
 
 def build_deck(document: Document, options: Mapping[str, object], keep_sequence: bool) -> Deck:
+    check_size(document)
     unreported = Document(document.source)
     as_written = check_entry(unreported, DeckEntry, document.data, (), "", _DECK_STAND_INS)
     apply_options(document, options)

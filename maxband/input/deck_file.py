@@ -7,7 +7,7 @@ from pathlib import Path
 
 from maxband.domain.errors import Problem, refusal
 from maxband.input.document import Document
-from maxband.input.text import read_text
+from maxband.input.text import text_of
 from maxband.input.yaml_reader import read_yaml
 
 _STANDARD_CARD = re.compile(
@@ -26,10 +26,10 @@ class Choice:
     layout: Path | None = None
 
 
-def read_document(path: Path, choice: Choice, layout_is_needed: bool = True) -> Document:
+def document_of(raw: bytes, path: Path, choice: Choice, layout_is_needed: bool = True) -> Document:
     """Unless `layout_is_needed`, a layout may be given for a file that is not cards."""
     warnings: list[Problem] = []
-    document = parse_document(read_text(path, warnings), str(path), choice, layout_is_needed)
+    document = parse_document(text_of(raw, path, warnings), str(path), choice, layout_is_needed)
     document.warnings += warnings
     return document
 

@@ -113,10 +113,11 @@ def _phase(name: str, entry: SignalEntry, deck: DeckEntry, banded: set[str]) -> 
     elsewhere = {movement for other in others for movement in (*other.protected, *other.permitted)}
     # Capacity can be judged only for movements that have no other phase.
     alone = [movement for movement in own.protected if movement not in elsewhere]
+    protected = [movement for other in entry.phases.values() for movement in other.protected]
     loads = [0.0]
     for main in alone:
         sharers = (m for m in entry.volumes if approach(m) == approach(main) and m != main)
-        group = [m for m in sharers if not entry.lanes.get(m, 1) and carrier(m, alone) == main]
+        group = [m for m in sharers if not entry.lanes.get(m, 1) and carrier(m, protected) == main]
         loads.append(flow_ratio([main, *group], main, entry, deck) * bool(entry.lanes.get(main, 1)))
     green = (own.split or 0) - phase.clearance
     return replace(phase, demand=green, in_field=True, flow_ratio=max(loads))

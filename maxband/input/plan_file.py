@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
@@ -15,7 +16,11 @@ _REMEDY = "Use a plan written by `maxband solve --json`."
 
 
 def read_plan(path: Path) -> Plan:
-    text = read_text(path, warnings=[])  # a misread name shows when the plan meets its deck
+    # A misread name shows when the plan meets its deck.
+    return parse_plan(read_text(path, warnings=[]), path)
+
+
+def parse_plan(text: str, path: Path) -> Plan:
     try:
         data = json.loads(
             text, parse_float=_finite, parse_constant=_finite, object_pairs_hook=_sound_mapping
@@ -30,12 +35,17 @@ def read_plan(path: Path) -> Plan:
         cause = f"The plan is in format {data['format']!r}, and this version reads {PLAN_FORMAT}."
         raise refusal(path, cause, "Upgrade maxband.")
     try:
-        return TypeAdapter(Plan).validate_python(data)
+        return _adapter().validate_python(data)
     except ValidationError as failure:
         raise InputError(
             Problem(str(path), f"{'.'.join(map(str, error['loc']))}: {error['msg']}.", _REMEDY)
             for error in failure.errors()
         ) from failure
+
+
+@cache
+def _adapter() -> TypeAdapter[Plan]:
+    return TypeAdapter(Plan)
 
 
 def _finite(text: str) -> float:

@@ -1,16 +1,16 @@
 """The keys of a deck, in the deck's own units."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from maxband.domain.controller import Coordination, OffsetReference, Split
 from maxband.domain.deck import MODELS
 from maxband.domain.movement import COMPASS, MOVEMENTS, RARE_MOVEMENTS, STREETS
 from maxband.domain.units import UNITS, UnitSystem
 from maxband.input import values
-from maxband.input.values import Number, Range, one_of
+from maxband.input.values import Number, OneOf, Range
 
 OFFSET_REFERENCES = ("first-green", "last-green", "yellow")
 SEQUENCES = ("lead-lead", "lag-lag", "lead-lag", "lag-lead")
@@ -21,36 +21,39 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) and value else value
 
 
-def _keyed(key: str) -> Callable[[Any], Any]:
-    return lambda value: value if isinstance(value, dict) else {key: value}
+@dataclass(frozen=True)
+class Keyed:
+    """Lets a lone value stand for a mapping with this one key."""
+
+    key: str
+
+    def __call__(self, value: Any) -> Any:
+        return value if isinstance(value, dict) else {self.key: value}
 
 
-_movement = one_of(MOVEMENTS + RARE_MOVEMENTS)
-
-
-def _sequence(value: Any) -> str:
+def _without_none(name: str) -> str:
     """Where only one direction has a protected left, the other's word is none, and unused."""
-    lone = ("lead-none", "lag-none", "none-lead", "none-lag")
-    return one_of(SEQUENCES + lone)(value).replace("none", "lead")
+    return name.replace("none", "lead")
 
 
-def _movement_or_every(value: Any) -> str:
-    return EVERY_MOVEMENT if value == EVERY_MOVEMENT else _movement(value)
-
+_MOVEMENTS = MOVEMENTS + RARE_MOVEMENTS
+_LONE_LEFTS = ("lead-none", "lag-none", "none-lead", "none-lag")
 
 T = TypeVar("T")
 _SPEED = Number(1, 200)
 
 Name = Annotated[str, PlainValidator(values.name)]
 Flag = Annotated[bool, PlainValidator(values.flag)]
-Direction = Annotated[str, PlainValidator(one_of(COMPASS))]
-Movement = Annotated[str, PlainValidator(_movement)]
-UsualMovement = Annotated[str, PlainValidator(one_of(MOVEMENTS))]
-Reference = Annotated[OffsetReference, PlainValidator(one_of(OFFSET_REFERENCES))]
+Direction = Annotated[str, PlainValidator(OneOf(COMPASS))]
+Movement = Annotated[str, PlainValidator(OneOf(_MOVEMENTS))]
+UsualMovement = Annotated[str, PlainValidator(OneOf(MOVEMENTS))]
+Reference = Annotated[OffsetReference, PlainValidator(OneOf(OFFSET_REFERENCES))]
 Cycle = Annotated[float, PlainValidator(Number(5, 600, "s"))]
 Offset = Annotated[float, PlainValidator(Number(-1000, 1000, "s"))]
-Street = Annotated[str, PlainValidator(one_of(STREETS))]
-SequenceName = Annotated[str, PlainValidator(_sequence)]
+Street = Annotated[str, PlainValidator(OneOf(tuple(STREETS)))]
+SequenceName = Annotated[
+    str, PlainValidator(OneOf(SEQUENCES + _LONE_LEFTS)), AfterValidator(_without_none)
+]
 Seconds = Annotated[float, PlainValidator(Number(0, 300, "s"))]
 Distance = Annotated[float, PlainValidator(Number(1, 100_000))]
 Speed = Annotated[float, PlainValidator(_SPEED)]
@@ -59,8 +62,8 @@ SaturationFlow = Annotated[float, PlainValidator(Number(10, 20_000))]
 Factor = Annotated[float, PlainValidator(Number(0.001, 1000))]
 OneOrMany = Annotated[list[T], BeforeValidator(_listed)]
 ByMovement = Annotated[
-    dict[Annotated[str, PlainValidator(_movement_or_every)], T],
-    BeforeValidator(_keyed(EVERY_MOVEMENT)),
+    dict[Annotated[str, PlainValidator(OneOf((*_MOVEMENTS, EVERY_MOVEMENT)))], T],
+    BeforeValidator(Keyed(EVERY_MOVEMENT)),
 ]
 
 
@@ -98,7 +101,7 @@ class SignalEntry(Entry):
     coordinated: OneOrMany[Name] = []
     always_green: OneOrMany[Movement] = []
     keep_sequence: Flag = False
-    existing: Annotated[ExistingEntry, BeforeValidator(_keyed("offset"))] | None = None
+    existing: Annotated[ExistingEntry, BeforeValidator(Keyed("offset"))] | None = None
     peak_hour_factor: ByMovement[Annotated[float, PlainValidator(Number(0.25, 1))]] = {}
     splits: dict[UsualMovement, Annotated[Split, PlainValidator(values.split)]] = {}
     volumes: dict[Movement, Volume] = {}
@@ -111,8 +114,8 @@ class SignalEntry(Entry):
     sequence: dict[Street, Annotated[OneOrMany[SequenceName], Field(min_length=1)]] = {}
     permitted: OneOrMany[Movement] = []
     allow_yellow_trap: Flag = False
-    cycle: Annotated[Coordination, PlainValidator(one_of(("common", "half", "free")))] = "common"
-    offset: Annotated[LockEntry, BeforeValidator(_keyed("seconds"))] | None = None
+    cycle: Annotated[Coordination, PlainValidator(OneOf(("common", "half", "free")))] = "common"
+    offset: Annotated[LockEntry, BeforeValidator(Keyed("seconds"))] | None = None
 
 
 class Driving(Entry):
@@ -171,8 +174,8 @@ class DeckEntry(Driving):
     """Signals, arteries and routes are checked one by one, so that one's errors hide no other's."""
 
     name: Name | None = None
-    units: Annotated[UnitSystem, PlainValidator(one_of(UNITS))]
-    model: Annotated[str, PlainValidator(one_of(MODELS))] = "maxband"
+    units: Annotated[UnitSystem, PlainValidator(OneOf(tuple(UNITS)))]
+    model: Annotated[str, PlainValidator(OneOf(MODELS))] = "maxband"
     cycle: Annotated[tuple[float, float], PlainValidator(Range(Number(10, 600, "s")))]
     cycle_step: Seconds = 1.0
     resolution: Annotated[float, PlainValidator(Number(0, 10, "s"))] = 1.0
@@ -182,7 +185,7 @@ class DeckEntry(Driving):
     saturation_flow: SaturationFlow = 1900.0
     side_street_green: Seconds | None = None
     weight_power: Annotated[float, PlainValidator(Number(0, 4))] = 1.0
-    weight_volumes: Annotated[str, PlainValidator(one_of(("total", "through")))] = "total"
+    weight_volumes: Annotated[str, PlainValidator(OneOf(("total", "through")))] = "total"
     asymmetry: Annotated[float, PlainValidator(Number(1, 1000))] = 2.0
     master: Name | None = None
     offset_reference: Reference = "first-green"

@@ -6,6 +6,8 @@ import unicodedata
 from pathlib import Path
 
 from maxband.domain.errors import Problem, refusal
+from maxband.formats.lines import LINE_END
+from maxband.input.limits import FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -24,15 +26,20 @@ def read_text(path: Path, warnings: list[Problem]) -> str:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            raw = stream.read(FILE_BYTES + 1)
     except OSError as error:
         raise refusal(path, f"Cannot read it: {error.strerror}.", "Check the path.") from error
+    if len(raw) > FILE_BYTES:
+        cause = f"It is larger than the limit of {FILE_BYTES // 10**6} MB."
+        raise refusal(path, cause, "Check that it is the right file, or export a smaller area.")
+    return raw
 
 
 def text_of(raw: bytes, path: Path, warnings: list[Problem]) -> str:
     encoding = encoding_of(raw, path)
     text = raw.decode(encoding)
-    text = re.sub(r"\r+\n|[\r\x85]", "\n", text).partition("\x1a")[0].rstrip("\x00")
+    text = LINE_END.sub("\n", text).partition("\x1a")[0].rstrip("\x00")
     if control := _CONTROL.search(text):
         raise refusal(
             path,

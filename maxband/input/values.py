@@ -2,9 +2,8 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from pydantic_core import PydanticCustomError
@@ -13,6 +12,7 @@ from maxband.domain.controller import Split
 from maxband.input.document import suggest
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_UNFIT = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _NOT_FINITE = re.compile(r"[+-]?\.?(inf|infinity|nan)", re.IGNORECASE)
 
 
@@ -64,15 +64,20 @@ class Range:
         return low, high
 
 
-def one_of(words: Iterable[str]) -> Callable[[Any], str]:
-    by_folded = {word.casefold(): word for word in words}
+@dataclass(frozen=True)
+class OneOf:
+    """In capitals or not."""
 
-    def parse(value: Any) -> str:
-        if not isinstance(value, str) or value.casefold() not in by_folded:
-            raise complaint(f"cannot be {shown(value)}", suggest(str(value), by_folded.values()))
-        return by_folded[value.casefold()]
+    words: tuple[str, ...]
 
-    return parse
+    @cached_property
+    def _by_folded(self) -> dict[str, str]:
+        return {word.casefold(): word for word in self.words}
+
+    def __call__(self, value: Any) -> str:
+        if not isinstance(value, str) or value.casefold() not in self._by_folded:
+            raise complaint(f"cannot be {shown(value)}", suggest(str(value), self.words))
+        return self._by_folded[value.casefold()]
 
 
 def flag(value: Any) -> bool:
@@ -83,10 +88,10 @@ def flag(value: Any) -> bool:
 
 
 def is_name(value: Any) -> bool:
-    """One line of text with no control characters, which a terminal would obey."""
+    """One line of text with no control characters, which a terminal obeys and XML forbids."""
     if not isinstance(value, str) or not value:
         return False
-    return not any(unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") for char in value)
+    return not _UNFIT.search(value)
 
 
 def name(value: Any) -> str:

@@ -1,44 +1,80 @@
 """YAML into a document. Scalars stay text, so a signal named 007, NO or 1:30 keeps its name."""
 
+import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import yaml
 
 from maxband.domain.errors import InputError, refusal
+from maxband.input import limits
 from maxband.input.document import Document, Key
 
 _MERGE_TAG = "tag:yaml.org,2002:merge"
-_MOST_VALUES = 500_000
+_FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read_yaml(text: str, source: str) -> Document:
     document = Document(source)
+    if len(text) > limits.YAML_CHARACTERS:
+        cause = f"It is larger than the limit for YAML, {limits.YAML_CHARACTERS // 10**6} MB."
+        raise refusal(source, cause, "Split the deck.")
     if re.search(r"^ *#|[\]}\d] +# ", text, re.MULTILINE):
         document.passed_over.append("the comments")
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
-        if root is None:
-            raise refusal(source, "The file is empty.", "Start from `maxband example`.")
-        document.data = _Reader(document).value(root, ())
-    except yaml.YAMLError as error:
-        raise _syntax_error(error, text, source) from error
-    except RecursionError:
-        cause = "It is nested too deeply, or an alias refers to itself."
-        raise refusal(source, cause, "Write the values out.") from None
+        root = _compose(text, source, _FAST_LOADER)
+    except yaml.YAMLError:
+        try:  # the slow loader says more of what is wrong
+            root = _compose(text, source, yaml.SafeLoader)
+        except (yaml.YAMLError, ValueError, OverflowError) as error:
+            raise _syntax_error(error, text, source) from error
+    if root is None:
+        raise refusal(source, "The file is empty.", "Start from `maxband example`.")
+    document.data = _Reader(document).value(root, ())
     return document
+
+
+def _compose(text: str, source: str, loader: Any) -> yaml.Node | None:
+    _check_growth(yaml.parse(text, loader), source)
+    root: yaml.Node | None = yaml.compose(text, loader)
+    return root
+
+
+def _check_growth(events: Iterable[Any], source: str) -> None:
+    """Count the values and their depth, aliases expanded, before anything is built."""
+    anchors: dict[str | None, tuple[float, float]] = {}
+    opened: list[tuple[str | None, float]] = []
+    deepest, values = [0.0], 0.0
+    for event in events:
+        if isinstance(event, yaml.CollectionEndEvent):
+            (anchor, before), depth = opened.pop(), deepest.pop()
+            anchors[anchor] = values - before, depth - len(opened)
+            deepest[-1] = max(deepest[-1], depth)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            anchors[event.anchor] = 1, math.inf  # until it closes, an alias of it has no end
+            opened.append((event.anchor, values))
+            deepest.append(len(opened))
+            values += 1
+        elif isinstance(event, yaml.AliasEvent):
+            size, depth = anchors.get(event.anchor, (1, 0))
+            values, deepest[-1] = values + size, max(deepest[-1], len(opened) + depth)
+        else:
+            values += 1
+        if deepest[-1] > limits.NESTING:
+            cause = f"It is nested over {limits.NESTING} deep, or an alias refers to itself."
+            raise refusal(source, cause, "Write the values out.", event.start_mark.line + 1)
+        if values > limits.YAML_VALUES:
+            cause = f"With its aliases expanded, it holds over {limits.YAML_VALUES:,} values."
+            remedy = "Split it, or use fewer aliases."
+            raise refusal(source, cause, remedy, event.start_mark.line + 1)
 
 
 class _Reader:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._values = 0
 
     def value(self, node: yaml.Node, key: Key) -> Any:
-        self._values += 1
-        if self._values > _MOST_VALUES:
-            cause = f"With its aliases expanded, it holds over {_MOST_VALUES:,} values."
-            raise refusal(self._document.source, cause, "Split it, or use fewer aliases.")
         self._document.lines.setdefault(key, _line(node))
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, (*key, i)) for i, item in enumerate(node.value)]
@@ -79,7 +115,7 @@ def _line(node: yaml.Node) -> int:
     return int(node.start_mark.line) + 1
 
 
-def _syntax_error(error: yaml.YAMLError, text: str, source: str) -> InputError:
+def _syntax_error(error: Exception, text: str, source: str) -> InputError:
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         cause = f"This is not valid YAML: {str(error).splitlines()[0]}."
         return refusal(source, cause, "Remove that character.")

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def check_targets(targets: Iterable[Path | None], inputs: Iterable[Path | None] 
 
 def write_whole(path: Path, content: bytes) -> None:
     target = path.resolve()
-    draft = target.with_name(f".maxband-{os.getpid()}.part")
+    draft = target.with_name(f".maxband-{os.getpid()}-{threading.get_ident()}.part")
     try:
         draft.write_bytes(content)
         draft.replace(target)

@@ -6,7 +6,7 @@ from statistics import fmean
 from rich.console import RenderableType
 from rich.text import Text
 
-from maxband.domain.plan import Band, Plan, count_losses, goes_link_by_link
+from maxband.domain.plan import Plan, band_width, count_losses, goes_link_by_link
 from maxband.output.style import Heading, percent, seconds, table, tenths
 
 _BAR = 30  # columns
@@ -23,7 +23,7 @@ def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[Render
     names = [f">{band.name.rpartition(' ')[2]} s" for band in plans[0].bands] if lone else []
 
     def row(plan: Plan) -> list[str]:
-        widths = [_width(band) for band in plan.bands]
+        widths = [band_width(band) for band in plan.bands]
         lost = count_losses(plan)
         notes = [f"best {best.index(plan) + 1}"] if plan in best else []
         notes += [f"{lost} lost"] * bool(lost) + ["unproved"] * (plan.status != "optimal")
@@ -47,12 +47,8 @@ def sweep_report(plans: Sequence[Plan], best: Sequence[Plan]) -> Iterator[Render
     )
 
 
-def _width(band: Band) -> float:
-    return fmean(band.link_widths) if goes_link_by_link(band) else band.width
-
-
 def _efficiency(plan: Plan) -> float:
-    return fmean(_width(band) / band.cycle for band in plan.bands)
+    return fmean(band_width(band) / band.cycle for band in plan.bands)
 
 
 def _offsets(plan: Plan) -> str:

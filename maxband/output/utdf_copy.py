@@ -7,6 +7,7 @@ from maxband.domain.controller import IDLE
 from maxband.domain.errors import InputError, refusal
 from maxband.domain.plan import PhasePlan, Plan, SignalPlan
 from maxband.domain.splits import is_multiple
+from maxband.formats.lines import LINE_END
 from maxband.formats.utdf import Section, Utdf
 
 _ACTUATED_COORDINATED = 3
@@ -17,7 +18,7 @@ Edit = tuple[Section, str, str, float]
 
 def retimed_text(utdf: Utdf, text: str, plan: Plan, plan_name: str) -> str:
     """`text` is the file exactly as it was decoded, with its own line ends."""
-    pieces = re.split(r"(\r+\n|\r|\n)", text)
+    pieces = LINE_END.split(text)
     timed = [signal for signal in plan.signals if signal.cycle]
     for controller, signal in {_controller(utdf, s, plan_name): s for s in timed}.items():
         for section, record, column, value in _edits(utdf, controller, signal):

@@ -10,7 +10,7 @@ from functools import partial
 from maxband.domain.aims import aims_of
 from maxband.domain.deck import Deck
 from maxband.domain.parts import parts_of
-from maxband.domain.plan import Plan, Progress
+from maxband.domain.plan import DEFAULT_SECONDS, Plan, Progress
 from maxband.domain.sections import with_sections
 from maxband.domain.solution import Solved
 from maxband.measure.delay.estimate import with_estimate
@@ -22,7 +22,6 @@ from maxband.search.outcome import Outcome, solve_part
 from maxband.search.partition import solve_sections
 from maxband.search.runner import Runner, stopping_on_ctrl_c
 
-DEFAULT_SECONDS = 60
 _FINISHING = 0.015  # seconds for each signal, kept back to break ties, measure and print
 
 Listener = Callable[[Progress], None]

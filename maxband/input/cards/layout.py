@@ -23,7 +23,7 @@ from maxband.input.document import Document, Key, in_file_order, suggest
 from maxband.input.entries import check_entry
 from maxband.input.schema import Entry, Name, OneOrMany
 from maxband.input.text import read_text
-from maxband.input.values import Number, complaint, one_of, shown
+from maxband.input.values import Number, OneOf, complaint, shown
 from maxband.input.yaml_reader import read_yaml
 
 
@@ -35,18 +35,18 @@ def _columns(value: Any) -> tuple[int, int]:
 
 
 _Columns = Annotated[tuple[int, int], PlainValidator(_columns)]
-_Slots = list[Annotated[str, PlainValidator(one_of(SLOTS))]]
+_Slots = list[Annotated[str, PlainValidator(OneOf(tuple(SLOTS)))]]
 
 
 class _LayoutEntry(Entry):
     name: _Columns
     comments: OneOrMany[Name] = []
-    blanks: Annotated[str, PlainValidator(one_of(("ignored", "zeros")))] = "ignored"
+    blanks: Annotated[str, PlainValidator(OneOf(("ignored", "zeros")))] = "ignored"
     cards: dict[str, Any]
 
 
 class _CardEntry(Entry):
-    starts: Annotated[str, PlainValidator(one_of((*FIELDS, "end")))] | None = None
+    starts: Annotated[str, PlainValidator(OneOf((*FIELDS, "end")))] | None = None
     fields: dict[str, Any] = {}
 
 

@@ -1,0 +1,1 @@
+"""Many decks, solved in processes that may fail one by one."""

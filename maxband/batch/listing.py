@@ -1,0 +1,64 @@
+"""The decks that some paths stand for, and the name of each one's plan."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from maxband.domain.errors import refusal
+
+SUFFIXES = (".yaml", ".yml", ".csv", ".crd")
+
+
+class Listed(NamedTuple):
+    """`plan` is relative to the folder of plans, which mirrors that of the decks."""
+
+    path: Path
+    plan: Path
+
+
+def list_decks(paths: Sequence[Path], written: Sequence[Path]) -> list[Listed]:
+    """A file that is named is taken whatever its suffix, but none that the batch has `written`.
+
+    A plan keeps its deck's suffix, and then its folder, only where two would share a name.
+    """
+    ours = {path.resolve() for path in written}
+    found: dict[Path, tuple[Path, Path]] = {}
+    for path in paths:
+        if not path.is_dir():
+            found.setdefault(_absolute(path), (path, Path(path.name)))
+            continue
+        if not (files := sorted(file for file in _within(path) if file.resolve() not in ours)):
+            remedy = f"Folders are searched for {', '.join(SUFFIXES)}. Name any other file itself."
+            raise refusal(path, "There is no deck in this folder.", remedy)
+        for file in files:
+            found.setdefault(_absolute(file), (file, file.relative_to(path)))
+    root = os.path.commonpath([whole.parent for whole in found])
+    choices = {
+        file: (name.with_suffix(""), name, whole.relative_to(root))
+        for whole, (file, name) in found.items()
+    }
+    uses = Counter(name for own in choices.values() for name in {str(n).casefold() for n in own})
+    decks = []
+    for file, own in choices.items():
+        if not (free := [name for name in own if uses[str(name).casefold()] == 1]):
+            raise refusal(file, "Its plan would have the name of another's.", "Rename one.")
+        decks.append(Listed(file, Path(f"{free[0]}.json")))
+    return decks
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path))  # noqa: PTH100, since a link keeps its own name
+
+
+def _within(folder: Path) -> Iterator[Path]:
+    def unreadable(error: OSError) -> None:
+        raise refusal(
+            error.filename, f"Cannot read it: {error.strerror}.", "Check its permissions."
+        )
+
+    for parent, folders, names in os.walk(folder, onerror=unreadable):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        files = (Path(parent, name) for name in names if not name.startswith((".", "~$")))
+        yield from (file for file in files if file.suffix.lower() in SUFFIXES)

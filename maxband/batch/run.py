@@ -1,0 +1,133 @@
+"""A batch: each deck is read, sent to a worker, judged and saved, whatever befalls the others."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Protocol
+
+from maxband.batch.job import Job, Reply
+from maxband.batch.ledger import Ledger
+from maxband.batch.listing import Listed
+from maxband.batch.thresholds import Thresholds, regressions
+from maxband.domain.batch import DeckResult
+from maxband.domain.errors import InputError, messages_of, refusal
+from maxband.domain.plan import Plan, band_width
+from maxband.input.plan_file import parse_plan, read_plan
+from maxband.input.text import read_bytes
+from maxband.output.files import make_folder, write_whole
+
+
+class Workers(Protocol):
+    def run(self, job: Job) -> Reply: ...
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`reading` and `solving` are keywords of `load` and `solve`. `plans` is a folder."""
+
+    reading: Mapping[str, Any]
+    solving: Mapping[str, Any]
+    timeout: float | None
+    thresholds: Thresholds
+    plans: Path
+    skip_up_to_date: bool
+
+
+def run_batch(
+    batch: Batch,
+    decks: Sequence[Listed],
+    workers: Workers,
+    jobs: int,
+    on_count: Callable[[int, int], None],
+) -> list[DeckResult]:
+    """In the order of `decks`. After Ctrl-C, the plans that were written stay."""
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            clerk = _Clerk(batch, workers)
+            futures = [pool.submit(clerk.handle, deck) for deck in decks]
+            on_count(0, len(decks))
+            for done, _ in enumerate(as_completed(futures), 1):
+                on_count(done, len(decks))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            workers.close()
+    return [future.result() for future in futures]
+
+
+class _Clerk:
+    def __init__(self, batch: Batch, workers: Workers) -> None:
+        self._batch, self._workers, self._version = batch, workers, version("maxband")
+        layout = batch.reading.get("layout")
+        self._layout = read_bytes(layout) if layout else None
+        self._ledger = Ledger(batch.plans)
+
+    def handle(self, deck: Listed) -> DeckResult:
+        started = time.monotonic()
+        try:
+            result = self._result(deck)
+        except Exception as error:
+            result = DeckResult(
+                deck=str(deck.path),
+                result="bad input" if isinstance(error, InputError) else "no plan",
+                messages=messages_of(error),
+            )
+        return replace(result, seconds=round(time.monotonic() - started, 2))
+
+    def _result(self, deck: Listed) -> DeckResult:
+        batch, name = self._batch, str(deck.path)
+        content, target = read_bytes(deck.path), batch.plans / deck.plan
+        _check_replaceable(target)
+        job = Job(name, content, self._layout, batch.reading, batch.solving, batch.timeout)
+        fingerprint = job.fingerprint(self._version)
+        recalled = self._ledger.recall(deck.plan, fingerprint) if batch.skip_up_to_date else None
+        reply = recalled or self._workers.run(job)
+        if not reply.plan:
+            return DeckResult(deck=name, result=reply.result, messages=reply.messages)
+        plan = parse_plan(reply.plan.decode(), target)
+        warnings, losses = [*reply.messages, *plan.warnings], []
+        saved = batch.thresholds.baseline and batch.thresholds.baseline / deck.plan
+        if saved and saved.exists():
+            losses = list(regressions(plan, read_plan(saved)))
+        elif saved:
+            warnings.append(f"There is no saved plan {saved} to hold it against.")
+        # A worse plan must not replace the very one that it is held against.
+        withheld = bool(losses and saved and target.exists() and target.samefile(saved))
+        if not recalled and not withheld:
+            make_folder(target.parent)
+            write_whole(target, reply.plan)
+            self._ledger.record(deck.plan, fingerprint, reply)
+        misses = (*batch.thresholds.misses(plan), *losses)
+        return replace(
+            _figures(name, plan),
+            result="missed" if misses else "passed",
+            messages=tuple(f"{name}: {miss}" for miss in misses),
+            warnings=tuple(warnings),
+            up_to_date=bool(recalled),
+            plan=None if withheld else str(target),
+        )
+
+
+def _check_replaceable(target: Path) -> None:
+    if target.exists():
+        try:
+            read_plan(target)
+        except InputError as error:
+            cause = "It is in the way of a plan, and is not one."
+            raise refusal(target, cause, "Move it, or give another --output.") from error
+
+
+def _figures(deck: str, plan: Plan) -> DeckResult:
+    return DeckResult(
+        deck=deck,
+        result="passed",
+        status=plan.status,
+        cycle=max(artery.cycle for artery in plan.arteries),
+        least_band=round(min(map(band_width, plan.bands)), 4),
+        gap=plan.gap,
+        delay=plan.estimate.delay if plan.estimate else None,
+        stops=plan.estimate.stops if plan.estimate else None,
+    )

@@ -1,0 +1,74 @@
+# What an editor shows for each key of a deck. `Entry.key` is for a key with a second meaning.
+name: A name, in plain text.
+units: us is feet and mph. metric is metres and km/h.
+model: Which bands to widen.
+cycle: Seconds. One length, or [shortest, longest].
+cycle_step: A range of cycles is tried at multiples of this. 0 allows any length.
+resolution: Splits and offsets are multiples of this many seconds. 0 leaves them unrounded.
+speed: One speed, or [slowest, fastest].
+design_speed: The speed that traffic drives, and that ties go to. Mid-range unless given.
+speed_change: The most that the speed may differ from that of the link before.
+queue_clearance: Seconds by which the band leaves a signal ahead of its arrival.
+yellow: Seconds of yellow. 4 unless given.
+all_red: Seconds of all-red. 1 unless given.
+min_green: The least green, in seconds.
+saturation_flow: Vehicles an hour of green, in one lane.
+side_street_green: The least green for the throughs of streets that are not arteries.
+weight_power: Link bands weigh volume over saturation flow to this power.
+weight_volumes: Which counts weigh a link's band.
+asymmetry: AM-BAND. How many times the one half of a band may be the other.
+master: The signal whose offset is 0.
+offset_reference: The event of the coordinated phases that offsets refer to.
+signals: The signals, in driving order.
+DeckEntry.signals: Each signal once, by name.
+arteries: The streets to give bands to.
+routes: Paths with turns. Every model measures their bands, and od-band widens them.
+
+node: Its number in the Synchro file that it came from.
+controller: The signal whose controller runs this one too.
+rings: The phases of each ring as they run now, with | at each barrier.
+phases: Each phase by name, with its split and the movements that it serves.
+coordinated: The phases that the offset refers to.
+always_green: Movements that never stop. It goes with phases.
+keep_sequence: Hold the existing sequence, or else the first.
+existing: The timing in the field.
+peak_hour_factor: The hour's volume over four times that of its busiest quarter.
+splits: By movement, with yellow and all-red. A share (0.55), a percent (55%) or seconds (48s).
+volumes: Vehicles an hour, by movement. Without splits, they set the splits.
+lanes: By movement. 1 unless given, and 0 for a turn that shares the through lanes.
+pedestrian_time: Walk and flashing don't walk, which must fit in the green.
+sequence: By street, the orders of its left turns. The EB, NB, NE or NW left is named first.
+permitted: Turns that may go on a gap.
+allow_yellow_trap: True where the heads prevent the trap, as a flashing yellow arrow does.
+SignalEntry.cycle: The common cycle, half of it, or free (not coordinated).
+offset: Locks the offset, on the system clock or after another signal's.
+ExistingEntry.offset: The offset in the field, in seconds.
+ExistingEntry.cycle: The cycle in the field, in seconds.
+reference: What the offset in the field refers to.
+seconds: The locked offset.
+after: The signal from whose offset it is counted.
+split: Seconds, with yellow and all-red.
+protected: The movements that have the right of way in this phase.
+
+direction: The outbound direction of travel.
+distances: From each signal to the next.
+one_way: True if there is no inbound direction.
+from: Time only the part from this signal.
+to: Time only the part up to this signal.
+movements: Where the artery bends, by signal. The outbound movement, then the inbound.
+RouteEntry.movements: The movement that it takes at each signal.
+volume: Vehicles an hour.
+ratio: The inbound band over the outbound.
+weight: Its importance beside the others.
+least_ratio: By another artery's name, the least ratio of this one's band to that one's.
+links: What differs on one link, or in one direction.
+between: The signals at the two ends of the link.
+LinkEntry.direction: The one direction that this is for.
+distance: In place of the artery's own.
+partition: Cuts a long artery into sections.
+shortest_cycle_for: Find the shortest cycle that gives bands of so many seconds.
+size: Signals in a section. One number, or [fewest, most].
+sections: How many. The best number unless given.
+common_cycle: Give all sections one cycle.
+break_after: Signals at which a section must end.
+no_break_after: Signals at which no section may end.
