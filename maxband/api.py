@@ -13,6 +13,7 @@ from maxband.domain.plan import STOP_PENALTY, Plan, Progress, TuningAim
 from maxband.domain.simulation import MINUTES, SEEDS, Simulation, Study
 from maxband.domain.traffic import require_traffic
 from maxband.domain.units import UnitSystem
+from maxband.domain.wording import printable
 from maxband.mpcode import Solver, SolverError
 
 
@@ -195,7 +196,8 @@ def simulate(
 
 def _to_simulate(deck: Deck, plan: Plan | str | PathLike[str] | None) -> tuple[str, Plan]:
     if plan is not None:
-        return "the plan given" if isinstance(plan, Plan) else Path(plan).name, evaluate(deck, plan)
+        name = "the plan given" if isinstance(plan, Plan) else printable(Path(plan).name)
+        return name, evaluate(deck, plan)
     try:
         return "the existing timing", evaluate(deck)
     except InputError:

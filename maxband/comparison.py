@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from maxband.api import chosen_solver, evaluate
@@ -44,41 +44,42 @@ def contenders_for(
     solver: str,
     time_limit: float | None,
     on_count: Counter,
-) -> Iterator[Contender]:
-    """The first model is also tuned with `aim`'s share of band given up, and with all of it.
+) -> tuple[list[Contender], list[str]]:
+    """With why any model is left out. The first is also tuned with band given up, `aim`'s and all.
 
     A time limit is shared evenly. Ctrl-C keeps the plans made so far.
     """
     first = next(iter(decks.values()))
-    if existing := measure_existing(first):
-        yield Contender(EXISTING, evaluate(first, existing))
-    shares = {model: [0.0] * has_traffic(first) for model in decks}
-    if shares[first.model]:
-        shares[first.model] = sorted({0.0, aim.give_up, 1.0})
-    total, done = sum(1 + len(own) for own in shares.values()), 0
+    existing = measure_existing(first)
+    contenders = [Contender(EXISTING, evaluate(first, existing))] if existing else []
+    tunings = {model: [0.0] * has_traffic(first) for model in decks}
+    if tunings[first.model]:
+        tunings[first.model] = sorted({0.0, aim.give_up, 1.0})
+    tasks = [(model, share) for model, shares in tunings.items() for share in (None, *shares)]
     started, interrupt = time.monotonic(), threading.Event()
+    skipped = []
     with chosen_solver(solver, time_limit) as chosen, stopping_on_ctrl_c(interrupt):
-        for model, deck in decks.items():
-            for share in (None, *shares[model]):
-                if interrupt.is_set() and done:
-                    return
-                on_count(done, total)
-                left = time_limit and max(0.0, started + time_limit - time.monotonic())
-                runner = runner_for(deck, chosen, left and left / (total - done), interrupt)
-                if share is None:
-                    found = search_deck(deck, runner)
-                    plan = plan_from(found)
-                else:
-                    plan = tuned_plan(found, replace(aim, give_up=share), runner)
-                yield Contender(_name(model, plan.model, share), plan)
-                done += 1
-
-
-def _name(asked: str, used: str, share: float | None) -> str:
-    model = asked if asked == used else f"{asked} (fell back on {used})"
-    if share is None:
-        return model
-    return f"{model}, tuned" + (f", give up {share:.0%}" if share else "")
+        for done, (model, share) in enumerate(tasks):
+            if interrupt.is_set() and done:
+                skipped.append("the rest, since the comparison was interrupted.")
+                break
+            on_count(done, len(tasks))
+            left = time_limit and max(0.0, started + time_limit - time.monotonic())
+            runner = runner_for(
+                decks[model], chosen, left and left / (len(tasks) - done), interrupt
+            )
+            if share is None:
+                found = search_deck(decks[model], runner)
+            used = found.deck.model
+            if used != model and model != first.model:
+                skipped += [f"{model} has no plan for this deck."] * (share is None)
+            elif share is None:
+                contenders.append(Contender(used, plan_from(found)))
+            else:
+                name = f"{used}, tuned" + f", give up {100 * share:g}%" * bool(share)
+                plan = tuned_plan(found, replace(aim, give_up=share), runner)
+                contenders.append(Contender(name, plan))
+    return list({contender.name: contender for contender in contenders}.values()), skipped
 
 
 def simulated(

@@ -18,18 +18,18 @@ class Listed(NamedTuple):
     plan: Path
 
 
-def list_decks(paths: Sequence[Path], written: Sequence[Path]) -> list[Listed]:
-    """A file that is named is taken whatever its suffix, but none that the batch has `written`.
+def list_decks(paths: Sequence[Path], layout: Path | None) -> list[Listed]:
+    """A file that is named is taken whatever its suffix. The cards' `layout` is no deck.
 
     A plan keeps its deck's suffix, and then its folder, only where two would share a name.
     """
-    ours = {path.resolve() for path in written}
+    no_deck = layout and layout.resolve()
     found: dict[Path, tuple[Path, Path]] = {}
     for path in paths:
         if not path.is_dir():
             found.setdefault(_absolute(path), (path, Path(path.name)))
             continue
-        if not (files := sorted(file for file in _within(path) if file.resolve() not in ours)):
+        if not (files := sorted(file for file in _within(path) if file.resolve() != no_deck)):
             remedy = f"Folders are searched for {', '.join(SUFFIXES)}. Name any other file itself."
             raise refusal(path, "There is no deck in this folder.", remedy)
         for file in files:

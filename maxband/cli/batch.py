@@ -86,8 +86,8 @@ def batch(
     check_solving(*(solving[name] for name in _SOLVING[1:]))
     thresholds = Thresholds(min_band, max_gap, baseline)
     timeout = _timeout(timeout, solving["time_limit"])
-    decks = list_decks(paths, [path for path in (junit, markdown, options["layout"]) if path])
-    check_targets([junit, markdown], [deck.path for deck in decks])
+    decks = list_decks(paths, options["layout"])
+    check_targets([junit, markdown], [options["layout"], *(deck.path for deck in decks)])
     work = Batch(options, solving, timeout, thresholds, output, skip_up_to_date)
     cluster = Cluster(scheduler) if scheduler else None
     jobs = jobs or (cluster.size if cluster else usable_cores())

@@ -70,12 +70,12 @@ def compare(
         else allowed_models(deck, lambda model: maxband.load(deck_path, model=model, **options))
     )
     with count_display("plans") as on_count:
-        contenders = list(contenders_for(decks, aim, solver, time_limit, on_count))
+        contenders, fruitless = contenders_for(decks, aim, solver, time_limit, on_count)
     if sumo:
         with count_display("SUMO runs") as on_count:
             contenders = simulated(sumo, deck, contenders, study, on_count)
     best, reason = judge(contenders, stop_penalty)
-    verdict = Verdict(tuple(contenders), best, reason, stop_penalty, tuple(skipped))
+    verdict = Verdict(tuple(contenders), best, reason, stop_penalty, (*skipped, *fruitless))
     if save_best:
         write_whole(save_best, plan_json(best.plan).encode())
     if as_json:

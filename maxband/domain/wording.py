@@ -7,3 +7,8 @@ def some_of(names: Sequence[str], most: int) -> str:
     """The first few, and how many more there are."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def printable(text: str) -> str:
+    """A file's name may hold characters that a terminal would obey, or that XML forbids."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

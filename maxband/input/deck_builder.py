@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from maxband.domain.deck import Artery, Deck, Path, Signal
 from maxband.domain.errors import InputError
+from maxband.domain.wording import printable
 from maxband.input import values
 from maxband.input.arteries import build_artery, build_route
 from maxband.input.courses import Signals, trace_course
@@ -73,7 +74,7 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
         raise InputError(in_file_order(document.errors))
 
     built = Deck(
-        name=settings.name or PurePath(document.source).stem,
+        name=settings.name or printable(PurePath(document.source).stem),
         units=settings.units,
         cycle=allowed,
         signals=signals,

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from rich.text import Text
 
 from maxband.domain.batch import EXIT_STATUSES, DeckResult, exit_status
-from maxband.output.style import Block, Table, percent, printable, seconds, table, tenths
+from maxband.domain.wording import printable
+from maxband.output.style import Block, Table, percent, seconds, table, tenths
 
 
 def batch_report(results: Sequence[DeckResult]) -> Iterator[Block]:

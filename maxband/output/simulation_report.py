@@ -75,7 +75,7 @@ def comparison_report(verdict: Verdict) -> Iterator[RenderableType]:
     yield table(list(columns), ([cell(c) for cell in columns.values()] for c in verdict.contenders))
     yield Text()
     yield Text.assemble((f"* Recommended: {best.name}.", "bold"), f" {verdict.reason}")
-    yield from (Text(f"Not tried: {cause}") for cause in verdict.skipped)
+    yield from (Text(f"Left out: {cause}") for cause in verdict.skipped)
     yield from warning_lines(_warnings(best))
 
 

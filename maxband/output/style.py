@@ -61,11 +61,6 @@ def shortened(label: str, cells: int) -> str:
     return set_cell_size(label, cells - 1 - cell_len(tail)) + "~" + tail
 
 
-def printable(text: str) -> str:
-    """A file's name may hold characters that a terminal would obey, or that XML forbids."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
 def guarded(text: str) -> str:
     """So that no spreadsheet runs it as a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text

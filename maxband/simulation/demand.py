@@ -15,8 +15,8 @@ from maxband.simulation.sumo import element, write_xml
 
 STEP = 0.5  # seconds
 
-_SPACING = 7.5  # metres from one standing car to the next, as SUMO has it
-_SLUGGISHNESS = 0.33  # seconds by which a queue leaves slower than steady following, as measured
+# Metres: SUMO's 7.5 from one standing car to the next, and what a queue was measured to lose.
+_SPACING = 10.5
 _MOST_JUNCTIONS = 1000  # counts that let nobody off a ring of streets would keep a car for ever
 
 
@@ -110,4 +110,4 @@ def _following_time(streets: Streets) -> float:
         3600 * g.lanes / g.saturation_flow - _SPACING / streets.entries[g.entry].speed
         for g in groups
     )
-    return max(STEP, fmean(times, [group.volume for group in groups]) - _SLUGGISHNESS)
+    return max(STEP, fmean(times, [group.volume for group in groups]))

@@ -72,3 +72,8 @@ def total(plan):
 
 def signal(plan, name):
     return next(signal for signal in plan.signals if signal.id == name)
+
+
+def counted(green, offset=None, **volumes):
+    """A two-phase signal with counts. With an offset, it is locked to the system clock."""
+    return two_phase(green) | {"volumes": volumes} | ({} if offset is None else {"offset": offset})

@@ -138,3 +138,17 @@ def grid(seed, size):
             for number, (way, signals) in enumerate(streets)
         ],
     }
+
+
+def with_counts(deck, seed):
+    """Counts at every signal that do not add up from one to the next, as real ones never do."""
+    rng, deck = random.Random(seed), copy.deepcopy(deck)
+    for name, entry in deck["signals"].items():
+        ways = [artery["direction"] for artery in deck["arteries"] if name in artery["signals"]]
+        crossing = ["NB" if ways == ["EB"] else "EB"] if len(ways) == 1 and "NE" not in ways else []
+        volumes = {}
+        for way in (own for one in (*ways, *crossing) for own in (one, TURNED[one])):
+            volumes |= {way + "T": rng.randrange(100, 400), way + "R": rng.randrange(10, 90)}
+        lefts = (movement for movement in entry.get("splits", ()) if movement.endswith("L"))
+        entry.setdefault("volumes", volumes | {left: rng.randrange(20, 80) for left in lefts})
+    return deck

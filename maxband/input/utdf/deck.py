@@ -6,6 +6,7 @@ from typing import Any
 
 from maxband.domain.errors import refusal
 from maxband.domain.units import UNITS, UnitSystem
+from maxband.domain.wording import printable
 from maxband.formats.utdf import Utdf
 from maxband.input.document import Document
 from maxband.input.utdf.arteries import artery_keys, commonest
@@ -38,7 +39,7 @@ def utdf_document(streets: Streets, corridors: Sequence[Corridor]) -> Document:
     _name_apart(arteries, corridors)
     controllers = [utdf.controllers[node] for node in names if node in in_step]
     document.data = {
-        "name": corridors[0].name if len(corridors) == 1 else PurePath(utdf.source).stem,
+        "name": corridors[0].name if len(corridors) == 1 else printable(PurePath(utdf.source).stem),
         "units": units,
         "cycle": cycle,
         "resolution": 0.1,

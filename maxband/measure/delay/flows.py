@@ -17,7 +17,8 @@ from maxband.measure.delay.wiring import Rows, Wiring
 from maxband.measure.indications import indications
 
 STEPS = 120
-DISPERSION = 0.25  # Robertson's factor, for a street with little parking or friction
+DISPERSION = 0.2  # Robertson's factor
+SLOWER, GETTING_UP_TO_SPEED = 1.12, 2.0  # a platoon takes so many design times, and seconds more
 
 _PAST_A_FREE_SIGNAL = 0.5  # the share of a platoon that stays one
 _STEADY = 1e-6
@@ -41,24 +42,23 @@ class Flows:
         deck: Deck,
         traffic: Traffic,
         sheets: Iterable[SignalPlan],
-        steps: int = STEPS,
-        dispersion: float = DISPERSION,
     ) -> None:
-        self._deck, self._steps = deck, steps
+        self._deck = deck
         by_name = {sheet.id: sheet for sheet in sheets}
         self.wiring = wiring = Wiring(traffic, by_name)
         self.offsets = np.array([sheet.offset or 0.0 for sheet in by_name.values()])
-        self._step = wiring.periods / steps
+        self._step = wiring.periods / STEPS
         self._demand = wiring.volumes * wiring.periods / 3600
         self._flow = wiring.saturation_flows * self._step / 3600
-        self._turns = np.exp(-2j * np.pi * np.arange(steps)[:, None] * np.fft.rfftfreq(steps))
-        # Robertson's recurrence, timed so that the mean vehicle takes the design time.
-        self._lead = wiring.travel_times / (1 + dispersion)
-        smoothing = 1 / (1 + dispersion * self._lead / self._step)[:, None]
+        self._turns = np.exp(-2j * np.pi * np.arange(STEPS)[:, None] * np.fft.rfftfreq(STEPS))
+        # Robertson's recurrence, as a filter. It delays the mean vehicle, so the first leads that.
+        lead = SLOWER * wiring.travel_times / (1 + DISPERSION)
+        smoothing = 1 / (1 + DISPERSION * lead / self._step)[:, None]
+        self._lead = lead + GETTING_UP_TO_SPEED
         self._spread = smoothing / (1 - (1 - smoothing) * self._turns[1])
         rows = np.arange(len(wiring.groups))
         self.service = self.service_for(rows, by_name)
-        self.arrivals = np.full((len(rows), steps), 1 / steps)
+        self.arrivals = np.full((len(rows), STEPS), 1 / STEPS)
         self.state = Queueing(self.arrivals.copy(), *np.zeros((3, len(rows))))
 
     def service_for(self, rows: Rows, sheets: Mapping[str, SignalPlan]) -> Service:
@@ -69,7 +69,7 @@ class Flows:
             shown.append(own.earlier(sheet.offset or 0.0))
             cycles.append(sheet.cycle or 1.0)
         periods, gives_way = self.wiring.periods[rows], self.wiring.gives_way[rows]
-        return service_of(shown, np.array(cycles), periods, gives_way, self._steps)
+        return service_of(shown, np.array(cycles), periods, gives_way, STEPS)
 
     def serve(self, rows: Rows, service: Service) -> None:
         for whole, part in zip(self.service, service, strict=True):
@@ -77,7 +77,7 @@ class Flows:
 
     def settle(self) -> None:
         """From even flows, so that the result does not depend on what was tried before."""
-        self.state.departures[:] = 1 / self._steps
+        self.state.departures[:] = 1 / STEPS
         levels = self.wiring.in_levels(range(len(self.arrivals)))
         for _ in range(_MOST_SWEEPS):
             before = self.state.departures.copy()
@@ -96,21 +96,16 @@ class Flows:
         for level in levels:
             sent = departures[:, place[wiring.feeders[level]]]
             arrivals.append(self._arrivals(level, sent, offsets))
-            capacity = self.service.protected[level] * self._flow[level, None]
+            service = Service(*(profile[level] for profile in self.service))
+            capacity = service.protected * self._flow[level, None]
             if wiring.gives_way[level].any():
-                capacity = capacity + self._gaps(
-                    level, departures[:, place[wiring.opponents[level]]]
-                )
-            result = queueing(
-                arrivals[-1],
-                self._demand[level],
-                np.broadcast_to(capacity, arrivals[-1].shape),
-                self._flow[level],
-                self.service.until_green[level],
-                self._step[level],
-            )
+                opposing = departures[:, place[wiring.opponents[level]]]
+                capacity = capacity + self._gaps(level, service, opposing)
+            capacity = np.broadcast_to(capacity, arrivals[-1].shape)
+            demand, flow, step = self._demand[level], self._flow[level], self._step[level]
+            result = queueing(arrivals[-1], demand, capacity, flow, service, step)
             if (free := wiring.runs_free[level]).any():
-                even = (1 - _PAST_A_FREE_SIGNAL) / self._steps
+                even = (1 - _PAST_A_FREE_SIGNAL) / STEPS
                 result.departures[:, free] = _PAST_A_FREE_SIGNAL * arrivals[-1][:, free] + even
                 result.delay[:, free] = result.stops[:, free] = 0
             departures[:, place[level]] = result.departures
@@ -126,21 +121,21 @@ class Flows:
     def _arrivals(self, rows: Rows, sent: Array, offsets: Array) -> Array:
         wiring = self.wiring
         shares = wiring.feeder_shares[rows]
-        even = (1 - shares.sum(axis=1))[:, None] / self._steps
+        even = (1 - shares.sum(axis=1))[:, None] / STEPS
         if not shares.any():
-            return np.broadcast_to(even, (len(offsets), len(rows), self._steps))
+            return np.broadcast_to(even, (len(offsets), len(rows), STEPS))
         lag = self._lead[rows] + offsets[:, wiring.origins[rows]] - offsets[:, wiring.signals[rows]]
         whole, part = np.divmod(lag / self._step[rows], 1)
-        moved = self._turns[whole.astype(int) % self._steps]
+        moved = self._turns[whole.astype(int) % STEPS]
         moved *= 1 + part[..., None] * (self._turns[1] - 1)
         spectrum = np.fft.rfft(np.einsum("krfn,rf->krn", sent, shares))
-        profile: Array = np.fft.irfft(spectrum * self._spread[rows] * moved, self._steps) + even
+        profile: Array = np.fft.irfft(spectrum * self._spread[rows] * moved, STEPS) + even
         return profile
 
-    def _gaps(self, rows: Rows, opposing: Array) -> Array:
+    def _gaps(self, rows: Rows, service: Service, opposing: Array) -> Array:
         step, lanes = self._step[rows, None], self.wiring.lanes[rows, None]
-        rates = self.wiring.opposing_volumes[rows] * self._steps / 3600
+        rates = self.wiring.opposing_volumes[rows] * STEPS / 3600
         gaps = gap_rate(np.einsum("krfn,rf->krn", opposing, rates)) * step * lanes
-        permitted = self.service.permitted[rows] * np.minimum(gaps, self._flow[rows, None])
-        capacity: Array = permitted + self.service.sneakers[rows] * lanes
+        permitted = service.permitted * np.minimum(gaps, self._flow[rows, None])
+        capacity: Array = permitted + service.sneakers * lanes
         return capacity

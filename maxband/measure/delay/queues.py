@@ -12,21 +12,26 @@ from maxband.measure.indications import Indications
 Array = NDArray[np.float64]
 
 START_LAG = 2.0  # seconds: traffic is this slow to start, and runs on as long into the yellow
-FULL_STOP = 6.0  # seconds: a shorter wait is a slowing, and counts as that share of a stop
-CRITICAL_GAP, FOLLOW_UP = 4.5, 2.5  # seconds, for a turn across oncoming traffic
+SLOWING, FULL_STOP = 11.0, 19.0  # seconds of wait: none halt for the first, and all for the second
+DAMPING = 0.5  # seconds more of it that a car rolls through, for each that the queue has moved
+CRITICAL_GAP, FOLLOW_UP = 6.0, 2.5  # seconds, for a turn across oncoming traffic
 SNEAKERS = 2.0  # vehicles that finish such a turn as the green ends
 PEAK = 900.0  # seconds for which the peak rates last
 TINY = 1e-12
 
 
 class Service(NamedTuple):
-    """Profiles of what a lane group is shown. The first three are shares of each step."""
+    """Profiles of what a lane group is shown. The first three are shares of each step.
+
+    `until_green` and `moving_for` are seconds: the red that is left, and the green that has run.
+    """
 
     displayed: Array
     protected: Array
     permitted: Array
     sneakers: Array
     until_green: Array
+    moving_for: Array
 
 
 class Queueing(NamedTuple):
@@ -53,18 +58,24 @@ def service_of(
     permitted = np.minimum(cover([effective(own.permitted) for own in shown]), 1 - protected)
     endings = cover([[(green.end + START_LAG, START_LAG) for green in s.permitted] for s in shown])
     yields, step = gives_way[:, None], periods[:, None] / steps
-    red = 1 - protected - permitted
-    # Counting backwards over two periods finds the red that is left, even across the end.
-    elapsed = np.cumsum(np.tile(red, 2)[:, ::-1], axis=1)
-    at_green = np.where(np.tile(red < 1 - 1e-9, 2)[:, ::-1], elapsed - np.tile(red, 2)[:, ::-1], 0)
-    left = (elapsed - np.maximum.accumulate(at_green, axis=1))[:, : steps - 1 : -1]
+    unhindered = protected + permitted * (1 - yields)
     return Service(
         cover([[(g.start, g.duration) for g in own.protected + own.permitted] for own in shown]),
-        protected + permitted * (1 - yields),
+        unhindered,
         permitted * yields,
         endings * yields * step * SNEAKERS / START_LAG,
-        np.where(red < 1 - 1e-9, red * red / 2, left - 0.5) * step,
+        _run_lengths((1 - protected - permitted)[:, ::-1])[:, ::-1] * step,
+        _run_lengths(unhindered) * step,
     )
+
+
+def _run_lengths(shares: Array) -> Array:
+    """For how many steps this has lasted, by the middle of each. Two periods cover the wrap."""
+    twice = np.tile(shares, 2)
+    elapsed = np.cumsum(twice, axis=1)
+    began = np.maximum.accumulate(np.where(twice < 1 - 1e-9, elapsed - twice, 0), axis=1)
+    lengths: Array = (twice * (elapsed - began - twice / 2))[:, shares.shape[1] :]
+    return lengths
 
 
 def _coverage(
@@ -77,7 +88,7 @@ def _coverage(
         step = periods[row, None] / steps
         whole, part = np.divmod(np.arange(steps + 1) * step - starts, cycles[row, None])
         np.add.at(covered, row, np.diff(whole * lengths + np.minimum(part, lengths)) / step)
-    return np.minimum(covered, 1)
+    return np.minimum(covered.round(9), 1)
 
 
 def gap_rate(oncoming: Array) -> Array:
@@ -88,7 +99,7 @@ def gap_rate(oncoming: Array) -> Array:
 
 
 def queueing(
-    arrivals: Array, demand: Array, capacity: Array, flow: Array, until_green: Array, step: Array
+    arrivals: Array, demand: Array, capacity: Array, flow: Array, service: Service, step: Array
 ) -> Queueing:
     """`arrivals` sums to 1, and shares out `demand` vehicles. Each step can pass its `capacity`.
 
@@ -103,8 +114,9 @@ def queueing(
     after = excess - np.minimum(lowest, -carried_over)
     before = np.roll(after, 1, axis=-1)
     mean = (before + after) / 2
-    pace = np.where(until_green > 0, flow[..., None], capacity + TINY)
-    halted = np.minimum((until_green + mean * step[..., None] / pace) / FULL_STOP, 1)
+    pace = np.where(service.until_green > 0, flow[..., None], capacity + TINY)
+    wait = service.until_green + mean * step[..., None] / pace - DAMPING * service.moving_for
+    halted = np.clip((wait - SLOWING) / (FULL_STOP - SLOWING), 0, 1)
     period = step * arrivals.shape[-1]
     overflow = _overflow_queue(demand / room, room * PEAK / period)
     return Queueing(

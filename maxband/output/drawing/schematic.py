@@ -18,6 +18,7 @@ from maxband.output.drawing.shapes import (
     Point,
     Shape,
     Stroke,
+    fitted,
 )
 
 _MARGIN, _TALLEST = 40.0, 640.0
@@ -37,7 +38,7 @@ def schematic(plan: Plan) -> Drawing:
     usual = sum(stretch.distance for stretch in stretches) / len(stretches)
     places = lay_out(stretches, usual)
     xs, ys = [p.real for p in places.values()], [-p.imag for p in places.values()]
-    wide, high = max(xs) - min(xs), max(ys) - min(ys)
+    wide, high = round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)
     scale = min(_PER_LINK / usual, (PAGE_WIDTH - 2 * _MARGIN) / (wide or 1), _TALLEST / (high or 1))
     corner = complex((PAGE_WIDTH - wide * scale) / 2, _MARGIN) - complex(min(xs), min(ys)) * scale
     points = {name: corner + place.conjugate() * scale for name, place in places.items()}
@@ -49,9 +50,16 @@ def schematic(plan: Plan) -> Drawing:
         size = radius * (1 if number < 100 else 0.8)
         shapes.append(Dot((x, y), radius, INK if signal.cycle else FAINT))
         shapes.append(Label((x, y + size * 0.36), str(number), size, "middle", "white"))
+    if not wide:  # a street that runs north and south has room for names
+        shapes += _names(points, radius)
     shapes.append(Area([(20, 12), (14, 30), (26, 30)], FAINT))
     shapes.append(Label((20, 43), "N", 11, "middle", FAINT))
     return Drawing("Schematic of the streets", PAGE_WIDTH, high * scale + 2 * _MARGIN, shapes)
+
+
+def _names(points: dict[str, complex], radius: float) -> Iterator[Shape]:
+    for name, (x, y) in zip(points, map(_point, points.values()), strict=True):
+        yield Label((x + radius + 8, y + 4), fitted(name, PAGE_WIDTH / 2 - _MARGIN, 11), 11)
 
 
 def _band(band: Band, points: dict[str, complex], outbound: bool, radius: float) -> Iterator[Shape]:

@@ -1,0 +1,163 @@
+"""Tuning for delay: against brute force, and the promises that it makes about the bands."""
+
+import json
+from dataclasses import replace
+from itertools import product
+
+import pytest
+
+import maxband
+
+from support import random_decks
+from support.audit import audit, is_green
+from support.decks import DECKS, counted, load, save, signal, street
+
+
+def cost(plan, penalty=20):
+    return plan.estimate.delay + penalty * plan.estimate.stops
+
+
+def shares(plan):
+    return [band.width / band.cycle for band in plan.bands]
+
+
+def assert_keeps_its_promises(deck, give_up):
+    widest, tuned = maxband.solve(deck), maxband.solve(deck, tune="delay", give_up=give_up)
+    assert cost(tuned) <= cost(widest)
+    assert (tuned.tuning.untuned_delay, tuned.bound) == (widest.estimate.delay, widest.bound)
+    assert maxband.evaluate(deck, tuned).estimate.lane_groups == tuned.estimate.lane_groups
+    for new, old in zip(tuned.bands, widest.bands, strict=True):
+        kept = (1 - give_up) * new.cycle / old.cycle
+        assert new.width >= kept * old.width - 1e-3
+        for now, before in zip(new.design_link_widths, old.design_link_widths, strict=False):
+            assert now >= kept * before - 1e-3
+        assert_design_is_in_green(tuned, new)
+    assert tuned.status != "optimal" or tuned.objective == widest.objective
+    assert give_up or (tuned.status, tuned.objective) == (widest.status, widest.objective)
+    return tuned
+
+
+def assert_design_is_in_green(plan, band):
+    if band.queue_times:
+        return
+    for link, (start, width) in enumerate(
+        zip(band.design_link_starts, band.design_link_widths, strict=True)
+    ):
+        drive = band.travel_times[link] - band.queue_clearances[link]
+        for (end, lag), time in product(((link, 0), (link + 1, drive)), (0.01, width - 0.01)):
+            own = signal(plan, band.signals[end])
+            assert width < 0.02 or is_green(own, band.movements[end], start + lag + time)
+
+
+@pytest.mark.parametrize(("seed", "give_up"), [(0, 0), (1, 0.5), (2, 1), (2, 0)])
+def test_it_comes_close_to_the_best_of_every_offset(seed, give_up):
+    plain = street([14 + 2 * seed, 20, 17], [130 + 70 * seed, 210], {"ratio": "free"}, cycle=30)
+    plain = random_decks.with_counts(plain, seed)
+    floors = [(1 - give_up) * band.width - 1e-3 for band in maxband.solve(load(plain)).bands]
+    tuned = maxband.solve(load(plain), tune="delay", give_up=give_up)
+    deck, best = load(plain), float("inf")
+    for offsets in product([0], range(30), range(30)):
+        plan = maxband.evaluate(deck, at_offsets(tuned, offsets))
+        if all(band.width >= floor for band, floor in zip(plan.bands, floors, strict=True)):
+            best = min(best, cost(plan))
+    assert best - 1e-3 <= cost(tuned) <= best * 1.002
+
+
+def at_offsets(plan, offsets):
+    def moved(own, offset):
+        greens = {
+            movement: tuple(replace(g, start=g.start - own.offset + offset) for g in windows)
+            for movement, windows in own.greens.items()
+        }
+        return replace(own, offset=offset, greens=greens, phases=())
+
+    return replace(plan, signals=tuple(map(moved, plan.signals, offsets)))
+
+
+@pytest.mark.parametrize(("seed", "give_up"), list(enumerate([0, 0.3, 1] * 2)))
+@pytest.mark.parametrize("shape", ["long artery", "triangle", "block"])
+def test_networks_keep_their_bands_locks_and_masters(shape, seed, give_up):
+    plain = random_decks.with_counts(random_decks.tiny(seed, shape), seed)
+    tuned = assert_keeps_its_promises(load(plain), give_up)
+    audit(tuned)
+    assert signal(tuned, "A").offset == 0
+    if lock := plain["signals"]["C"].get("offset"):
+        near, far = signal(tuned, "B"), signal(tuned, "C")
+        assert (far.offset - near.offset - lock["seconds"]) % min(near.cycle, far.cycle) == 0
+
+
+@pytest.mark.parametrize("give_up", [0, 0.4, 1])
+@pytest.mark.parametrize("model", ["maxband", "multiband", "am-band", "bandtop"])
+def test_every_model_keeps_its_bands_and_stays_safe(model, give_up):
+    plain = random_decks.with_counts(random_decks.realistic(2, 4, model=model, cycle=[88, 90]), 2)
+    audit(assert_keeps_its_promises(load(plain), give_up), min_green=4)
+
+
+def test_route_bands_and_unrounded_offsets_are_kept():
+    assert_keeps_its_promises(maxband.load(DECKS / "od-band.yaml", cycle=65), 0)
+    plain = random_decks.realistic(5, 4, cycle=90, resolution=0)
+    assert_keeps_its_promises(load(random_decks.with_counts(plain, 5)), 0)
+
+
+@pytest.mark.parametrize("common_cycle", [False, True])
+def test_sections_are_tuned_together(common_cycle):
+    plain = random_decks.with_counts(random_decks.realistic(1, 6, cycle=[84, 86]), 1)
+    deck = load(plain, section_size=3, common_cycle=common_cycle)
+    tuned = assert_keeps_its_promises(deck, 0.2)
+    assert cost(tuned) < tuned.tuning.untuned_delay + 20 * tuned.tuning.untuned_stops
+    assert all(signal(tuned, own.master).offset == 0 for own in tuned.signals)
+
+
+def test_bandtop_keeps_the_green_that_clears_its_queues():
+    deck = maxband.load(DECKS / "bandtop.yaml")
+    widest, tuned = maxband.solve(deck), maxband.solve(deck, tune="delay")
+    for new, old in zip(tuned.bands, widest.bands, strict=True):
+        assert new.design_link_widths == pytest.approx(old.design_link_widths, abs=1e-3)
+        for name, movement, start in zip(
+            new.signals, new.movements, new.design_link_starts, strict=False
+        ):
+            gap = (start - signal(tuned, name).greens[movement][0].start + 1) % new.cycle
+            assert gap == pytest.approx(1, abs=1e-2)
+
+
+def test_giving_up_band_can_buy_a_shorter_cycle():
+    # Bands are widest at 120 s, where the round trip is one cycle, but side streets wait long.
+    halves = {"splits": {"EBT": 0.5, "WBT": 0.5}, "volumes": {"EBT": 200, "WBT": 200, "NBT": 400}}
+    deck = load(street([halves, halves], [600], cycle=[70, 120], cycle_step=10))
+    assert maxband.solve(deck, tune="delay").signals[0].cycle == 120
+    assert assert_keeps_its_promises(deck, 0.8).signals[0].cycle < 100
+
+
+def test_widths_that_the_deck_asks_for_are_never_given_up():
+    signals = [counted(30, EBT=700, WBT=50), counted(30, EBT=700, WBT=50)]
+    deck = load(street(signals, [150], {"shortest_cycle_for": 12, "ratio": 1}))
+    assert min(b.width for b in maxband.solve(deck, tune="delay", give_up=1).bands) == 12
+
+
+def test_the_stop_penalty_trades_delay_for_stops():
+    deck = load(random_decks.with_counts(random_decks.realistic(3, 4, cycle=90), 3))
+    quick, smooth = (maxband.solve(deck, tune="delay", give_up=1, stop_penalty=s) for s in (0, 300))
+    assert quick.estimate.delay < smooth.estimate.delay
+    assert quick.estimate.stops > smooth.estimate.stops
+
+
+def test_it_repeats_and_says_when_it_is_cut_short(run):
+    plain = random_decks.with_counts(random_decks.realistic(4, 4, cycle=90), 4)
+    words = ["solve", save(plain, "d.yaml"), "--tune", "delay", "--give-up", "30%"]
+    first = run(*words, "--json").stdout
+    assert (json.loads(first)["tuning"]["give_up"], run(*words, "--json").stdout) == (0.3, first)
+    assert "Tuning ran out of time" in run(*words, "--time-limit", "0").stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["elm-street", "--tune", "delay"], "no counts"),
+        (["multiband", "--give-up", "0.2"], "Add --tune delay"),
+        (["multiband", "--tune", "delay", "--give-up", "25"], "0.25, or 25%"),
+        (["multiband", "--tune", "delay", "--give-up", "half"], "not a share"),
+        (["multiband", "--tune", "delay", "--stop-penalty", "nan"], "--stop-penalty"),
+    ],
+)
+def test_bad_options_are_refused(words, message, refused):
+    assert message in refused("solve", DECKS / f"{words[0]}.yaml", *words[1:])
