@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-_MOST_MESSAGES = 100
-
 
 @dataclass(frozen=True)
 class Problem:
@@ -51,9 +49,7 @@ def missing_extra(place: str, needed: str, extra: str, otherwise: str = "") -> I
 def messages_of(error: Exception) -> tuple[str, ...]:
     """What to tell the user, in place of a traceback."""
     if isinstance(error, InputError):
-        left_out = len(error.problems) - _MOST_MESSAGES
-        rest = [f"And {left_out:,} more. Mend these, and run it again."] * (left_out > 0)
-        return (*map(str, error.problems[:_MOST_MESSAGES]), *rest)
+        return tuple(map(str, error.problems))
     if isinstance(error, NoPlanError):
         return (str(error),)
     if isinstance(error, MemoryError):

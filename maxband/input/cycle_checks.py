@@ -43,6 +43,11 @@ def cycle_range(document: Document, deck: DeckEntry) -> CycleRange | None:
         remedy = f"Change `cycle` or `cycle_step` so that there are 1 to {limits.CYCLES}."
         document.error(("cycle",), cause, remedy)
         return None
+    if count * len(deck.signals) > limits.TIMINGS:
+        cause = f"It has {len(deck.signals):,} signals and {count:,} cycles to try, "
+        cause += f"and the limit for their product is {limits.TIMINGS:,}."
+        document.error(("cycle",), cause, "Narrow `cycle`, or give a larger `cycle_step`.")
+        return None
     return allowed
 
 

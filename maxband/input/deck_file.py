@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maxband.domain.errors import Problem, refusal
+from maxband.input import limits
 from maxband.input.document import Document
 from maxband.input.text import text_of
 from maxband.input.yaml_reader import read_yaml
@@ -71,8 +72,12 @@ def _spreadsheet(text: str, source: str, choice: Choice) -> Document | None:
     from maxband.input.sheet.deck import sheet_document
     from maxband.input.sheet.grid import find_grid
 
-    grid = find_grid(text)
-    return sheet_document(grid, source) if grid else None
+    limits.hold_to(limits.DECK_CHARACTERS, len(text), "characters", source)
+    if not (grid := find_grid(text)):
+        return None
+    limits.hold_to(limits.SIGNALS, len(grid.rows), "rows of signals", source)
+    limits.hold_to(limits.COLUMNS, sum(map(bool, grid.header.cells)), "columns", source)
+    return sheet_document(grid, source)
 
 
 def _cards(text: str, source: str, choice: Choice) -> Document | None:
@@ -85,6 +90,7 @@ def _cards(text: str, source: str, choice: Choice) -> Document | None:
         return None
     layout = read_layout(choice.layout or STANDARD_LAYOUT)
     images = card_images(text, source)
+    limits.hold_to(limits.CARDS, len(images), "cards", source)
     problem = pick_problem(read_problems(images, layout, source), choice.problem, source)
     document = cards_document(problem, source)
     if any(image.strip() and layout.is_comment(image) for image in images):

@@ -7,6 +7,8 @@ from typing import Any
 
 from maxband.domain.errors import InputError, Problem
 
+MOST_ERRORS = 100
+
 Key = tuple[str | int, ...]
 """The way to a value, as in ("signals", "First", "splits")."""
 
@@ -51,14 +53,14 @@ class Document:
             self.columns[key] = columns
 
     def error(self, key: Key, cause: str, remedy: str) -> None:
-        self.errors.append(self._problem(key, cause, remedy))
+        note_error(self.errors, self._problem(key, cause, remedy))
 
     def warn(self, key: Key, cause: str, remedy: str) -> None:
         self.warnings.append(self._problem(key, cause, remedy))
 
     def error_on(self, line: int, cause: str, remedy: str) -> None:
         """For what is wrong with a line before it has become any key."""
-        self.errors.append(Problem(self.source, cause, remedy, line))
+        note_error(self.errors, Problem(self.source, cause, remedy, line))
 
     def raise_errors(self) -> None:
         if self.errors:
@@ -71,6 +73,16 @@ class Document:
             key = key[:-1]
         cause = f"{self.columns[key]}: {cause}" if key in self.columns else cause
         return Problem(self.source, cause, remedy, self.lines.get(key))
+
+
+def note_error(errors: list[Problem], problem: Problem) -> None:
+    """Past a screenful or two, more errors take long to find and help nobody."""
+    errors.append(problem)
+    if len(errors) >= MOST_ERRORS:
+        stop = Problem(
+            problem.place, f"Reading stopped at {MOST_ERRORS} errors.", "Mend these first."
+        )
+        raise InputError([*in_file_order(errors), stop])
 
 
 def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:

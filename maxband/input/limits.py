@@ -2,11 +2,14 @@
 
 from typing import Any
 
-from maxband.domain.errors import InputError
+from maxband.domain.errors import InputError, refusal
 from maxband.input.document import Document, Key
 
 FILE_BYTES = 64_000_000
-YAML_CHARACTERS = 8_000_000
+LINES = 1_000_000
+DECK_CHARACTERS = 8_000_000  # in any format but Synchro's
+CARDS = 100_000
+COLUMNS = 500
 YAML_VALUES = 500_000  # with aliases expanded
 NESTING = 300  # a chain of merged aliases counts too
 SIGNALS = 2_000  # and as many arteries, and routes
@@ -15,6 +18,17 @@ ENTRIES = 64  # in any list or mapping of a signal
 PHASES = 32
 TEXT_LENGTH = 2_000
 CYCLES = 2_000
+TIMINGS = 250_000  # signals times cycles
+SECTIONS = 50_000  # ways to pick one section of an artery
+
+
+def hold_to(most: int, count: int, things: str, source: str, remedy: str = "Split it.") -> None:
+    if count > most:
+        raise refusal(source, _excess(most, count, things), remedy)
+
+
+def _excess(most: int, count: int, things: str) -> str:
+    return f"It has {count:,} {things}, and the limit is {most:,}."
 
 
 def check_size(document: Document) -> None:
@@ -22,7 +36,7 @@ def check_size(document: Document) -> None:
 
     def limit(key: Key, count: int, most: int, things: str, remedy: str) -> None:
         if count > most:
-            document.error(key, f"It has {count:,} {things}, and the limit is {most:,}.", remedy)
+            document.error(key, _excess(most, count, things), remedy)
             raise InputError(document.errors[-1:])
 
     def walk(key: Key, value: Any) -> None:

@@ -7,6 +7,7 @@ from maxband.domain.demand import link_volumes
 from maxband.domain.parts import parts_of
 from maxband.domain.sections import section_counts
 from maxband.domain.wording import some_of
+from maxband.input import limits
 from maxband.input.document import Document, Key, suggest
 
 _NAMED = 8
@@ -90,6 +91,9 @@ def _check_partition(document: Document, key: Key, deck: Deck, artery: Artery) -
     elif rule.common_cycle and not deck.cycle.step and deck.cycle.shortest < deck.cycle.longest:
         cause = f"{label}: a common cycle is chosen from a list of lengths."
         document.error(key, cause, "Give a `cycle_step` above 0.")
+    elif len(names) * (min(rule.largest, len(names)) - rule.smallest + 1) > limits.SECTIONS:
+        cause = f"{label}: these sizes give over {limits.SECTIONS:,} sections to choose from."
+        document.error(key, cause, "Narrow the range of `size`.")
     elif not (counts := section_counts(deck, artery)) or rule.sections not in (None, *counts):
         wanted = f"{rule.sections} sections" if rule.sections else "sections"
         cause = (

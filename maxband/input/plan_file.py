@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from maxband.domain.errors import InputError, Problem, refusal
 from maxband.domain.plan import PLAN_FORMAT, Plan
+from maxband.input.document import MOST_ERRORS
 from maxband.input.text import read_text
 from maxband.input.values import is_name
 
@@ -39,7 +40,7 @@ def parse_plan(text: str, path: Path) -> Plan:
     except ValidationError as failure:
         raise InputError(
             Problem(str(path), f"{'.'.join(map(str, error['loc']))}: {error['msg']}.", _REMEDY)
-            for error in failure.errors()
+            for error in failure.errors()[:MOST_ERRORS]
         ) from failure
 
 

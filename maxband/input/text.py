@@ -7,7 +7,7 @@ from pathlib import Path
 
 from maxband.domain.errors import Problem, refusal
 from maxband.formats.lines import LINE_END
-from maxband.input.limits import FILE_BYTES
+from maxband.input.limits import FILE_BYTES, LINES, hold_to
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -39,6 +39,7 @@ def read_bytes(path: Path) -> bytes:
 def text_of(raw: bytes, path: Path, warnings: list[Problem]) -> str:
     encoding = encoding_of(raw, path)
     text = raw.decode(encoding)
+    hold_to(LINES, max(map(text.count, "\r\n\x85")), "lines", str(path))
     text = LINE_END.sub("\n", text).partition("\x1a")[0].rstrip("\x00")
     if control := _CONTROL.search(text):
         raise refusal(

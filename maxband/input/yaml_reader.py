@@ -17,9 +17,7 @@ _FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 def read_yaml(text: str, source: str) -> Document:
     document = Document(source)
-    if len(text) > limits.YAML_CHARACTERS:
-        cause = f"It is larger than the limit for YAML, {limits.YAML_CHARACTERS // 10**6} MB."
-        raise refusal(source, cause, "Split the deck.")
+    limits.hold_to(limits.DECK_CHARACTERS, len(text), "characters", source)
     if re.search(r"^ *#|[\]}\d] +# ", text, re.MULTILINE):
         document.passed_over.append("the comments")
     try:

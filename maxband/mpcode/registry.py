@@ -8,7 +8,11 @@ ENTRY_POINT_GROUP = "maxband.solvers"
 def solver_named(name: str) -> Solver:
     # Each import is slow, or needs an extra, so only the chosen one is made.
     if name == "highs":
-        from maxband.mpcode.highs import Highs
+        try:
+            from maxband.mpcode.highs import Highs
+        except ImportError as error:
+            remedy = "Run `pip install highspy`, or choose another solver."
+            raise SolverError(f"HiGHS did not load: {error}.", remedy) from error
 
         return Highs()
     if name == "cbc":

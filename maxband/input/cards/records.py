@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from maxband.domain.errors import InputError, Problem, refusal
 from maxband.formats.cards import CARD_WIDTH, LAST_COLUMN, RECORD_OF, Card, Field, Layout
-from maxband.input.document import suggest
+from maxband.input.document import note_error, suggest
 
 _FORTRAN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ED][+-]?\d{1,2})?", re.IGNORECASE)
 _PARENTS = {"problem": None, "artery": "problem", "signal": "artery", "least_ratio": "artery"}
@@ -148,4 +148,4 @@ class _Reader:
             self._complain(cause, "Put the cards in order, or remove one.")
 
     def _complain(self, cause: str, remedy: str) -> None:
-        self.errors.append(Problem(self._source, cause, remedy, self._line))
+        note_error(self.errors, Problem(self._source, cause, remedy, self._line))

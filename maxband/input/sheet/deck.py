@@ -6,6 +6,7 @@ from typing import Any
 
 from maxband.domain.errors import Problem
 from maxband.domain.movement import STREETS, street_of
+from maxband.domain.wording import printable
 from maxband.input.document import Document, Key, suggest
 from maxband.input.sheet.cells import (
     ARTERY,
@@ -158,5 +159,9 @@ def _fill_in(document: Document, headers: dict[int, Header]) -> None:
         document.warn(
             (), cause, "If they do not, add a row such as `direction,SB` above the header."
         )
-    name = artery.pop("name", None) or document.data.get("name") or PurePath(document.source).stem
+    name = (
+        artery.pop("name", None)
+        or document.data.get("name")
+        or printable(PurePath(document.source).stem)
+    )
     document.data["arteries"][0] = {"name": name} | artery

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
+from maxband.input.limits import COLUMNS
 from maxband.input.sheet.headers import parse_header
 
 PLACINGS = ("distance", "from previous", "to next", "position")
@@ -50,7 +52,8 @@ def find_grid(text: str) -> Grid | None:
         above: list[Row] = []
         try:
             for row in filled:
-                meanings = {header.meaning for header in map(parse_header, row.cells) if header}
+                headers = map(parse_header, islice(filter(None, row.cells), COLUMNS))
+                meanings = {header.meaning for header in headers if header}
                 if "name" in meanings and meanings.intersection(PLACINGS):
                     return Grid(delimiter, above, row, list(filled))
                 above.append(row)
