@@ -13,8 +13,8 @@ from support.decks import DECKS, counted, load, save, street
 
 
 def timed_badly():
-    signals = [counted(30, EBT=300, WBT=200, NBT=200) | {"existing": o} for o in (0, 50, 10)]
-    return street(signals, [200, 260], yellow=3, all_red=1)
+    signals = [counted(38, EBT=300, WBT=200, NBT=200) | {"existing": o} for o in (0, 50, 10)]
+    return street(signals, [280, 300], yellow=3, all_red=1)
 
 
 def test_every_model_is_tried_and_the_best_is_saved(run):

@@ -162,7 +162,7 @@ def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
         ("just words", "not a deck"),
         ("a: \x00", "deck.yaml"),
         ("a: &a [*a]", "refers to itself"),
-        ("a: " + "[" * 2000 + "]" * 2000, "too deeply"),
+        ("a: " + "[" * 2000 + "]" * 2000, "nested over 300 deep"),
         (
             "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i},' * 9}]\n" for i in range(9)),
             "aliases",

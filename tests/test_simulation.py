@@ -103,6 +103,17 @@ def test_no_two_lanes_that_cross_have_priority_together(tmp_path):
     assert crossings > 50
 
 
+def test_a_right_turn_beside_a_protected_left_is_not_held_up_by_it():
+    phases = {
+        "2": {"split": 30, "protected": ["EBT", "WBT"]},
+        "4": {"split": 30, "protected": ["SBL"], "permitted": ["NBR"]},
+    }
+    ramps = {"rings": ["2 4"], "phases": phases, "volumes": {"SBL": 550, "NBR": 550}}
+    deck = load(street([ramps, counted(50, EBT=1100) | {"lanes": {"EBT": 2}}], [300], **CLEARANCES))
+    estimate, seen = maxband.solve(deck).estimate, maxband.simulate(deck, seeds=2, minutes=10)
+    assert seen.delay < 1.5 * estimate.delay
+
+
 def test_the_vehicles_add_up_to_the_counts_and_the_routes():
     plain = random_decks.with_counts(random_decks.realistic(1, 3), 1)
     route = {"name": "R", "volume": 8, "signals": ["S0", "S1"], "movements": ["NBR", "EBR"]}

@@ -134,6 +134,16 @@ def test_widths_that_the_deck_asks_for_are_never_given_up():
     assert min(b.width for b in maxband.solve(deck, tune="delay", give_up=1).bands) == 12
 
 
+@pytest.mark.parametrize(("crossing", "is_reordered"), [(300, True), (900, False)])
+def test_a_street_over_capacity_keeps_its_sequence(crossing, is_reordered):
+    # If SBL lags, its traffic makes one platoon with EBT, and B can pass both.
+    splits = {"EBT": "25s", "WBT": "25s", "NBL": "12s", "SBT": "23s", "SBL": "12s", "NBT": "23s"}
+    first = {"splits": splits, "volumes": {"EBT": 400, "SBL": 300, "NBT": crossing}}
+    deck = load(street([first, counted(35, EBT=700)], [150], {"one_way": True}))
+    tuned = maxband.solve(deck, tune="delay")
+    assert (signal(tuned, "A").sequence["NS"] != "lead-lead") == is_reordered
+
+
 def test_the_stop_penalty_trades_delay_for_stops():
     deck = load(random_decks.with_counts(random_decks.realistic(3, 4, cycle=90), 3))
     quick, smooth = (maxband.solve(deck, tune="delay", give_up=1, stop_penalty=s) for s in (0, 300))

@@ -1,7 +1,9 @@
 """A signal controller as it is built: barriers, rings and phases."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any, Literal
 
 from maxband.domain.movement import STREETS, street_of
@@ -142,6 +144,19 @@ class Controller:
     def timings(self) -> dict[tuple[float, float], Any]:
         """Where `timing_at` keeps its results, which sections and sweeps ask for many times."""
         return {}
+
+    def may_overlap(self, some: Iterable[str], others: Iterable[str]) -> bool:
+        """Phases in different rings of one barrier count, since some order or cycle could."""
+        places = {
+            phase.name: (barrier.name, ring)
+            for barrier in self.barriers
+            for ring, phases in enumerate(barrier.rings)
+            for phase in phases
+        }
+        return any(
+            a == b or (places[a][0] == places[b][0] and places[a][1] != places[b][1])
+            for a, b in product(some, others)
+        )
 
     @property
     def repeats(self) -> int:

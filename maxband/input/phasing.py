@@ -168,17 +168,6 @@ def _short_greens(phases: Mapping[str, Phase]) -> Iterator[_Problem]:
 def _concurrent_conflicts(
     controller: Controller, served_by: Mapping[str, tuple[str, ...]]
 ) -> Iterator[tuple[str, str]]:
-    """Phases in different rings of one barrier count, since another cycle could overlap them."""
-    places = {
-        phase.name: (barrier.name, ring)
-        for barrier in controller.barriers
-        for ring, phases in enumerate(barrier.rings)
-        for phase in phases
-    }
     for first, second in combinations(served_by, 2):
-        if conflicts(first, second) and any(
-            a == b or (places[a][0] == places[b][0] and places[a][1] != places[b][1])
-            for a in served_by[first]
-            for b in served_by[second]
-        ):
+        if conflicts(first, second) and controller.may_overlap(served_by[first], served_by[second]):
             yield first, second

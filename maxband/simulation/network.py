@@ -40,7 +40,13 @@ def network_of(sumo: Sumo, streets: Streets, plan: Plan) -> bytes:
                 "netconvert",
                 folder,
                 *("-n", "nodes.xml", "-e", "edges.xml", "-x", "lanes.xml", "-i", "programs.xml"),
-                *("--no-turnarounds", "--precision", "3", "-o", "built.xml"),
+                *(
+                    "--no-turnarounds",
+                    "--precision",
+                    "3",
+                    "-o",
+                    "built.xml",
+                ),
             )
 
         write_xml(folder / "nodes.xml", "nodes", _nodes(streets, plan, places))
@@ -129,7 +135,7 @@ def _programs(streets: Streets, plan: Plan) -> Iterator[Element]:
     for sheet in (sheet for sheet in plan.signals if sheet.cycle):
         name, stops = streets.ids[sheet.id], stops_at[sheet.id]
         signal = streets.deck.signals[sheet.id]
-        offset, states = program_of(signal, sheet, stops, streets.traffic.exits)
+        offset, states = program_of(signal, sheet, [stop.movement for stop in stops])
         phases = (element("phase", duration=length, state=state) for length, state in states)
         yield element("tlLogic", *phases, id=name, type="static", programID="0", offset=offset)
         for index, stop in enumerate(stops):

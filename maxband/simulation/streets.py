@@ -45,9 +45,26 @@ class Streets:
     def lane_pairs(self, stop: Stop) -> list[tuple[int, int]]:
         """From which lane to which the movement crosses its junction."""
         own, beyond = self._lanes[stop], self.exit_of(stop)
-        turns_left = turn_angle(stop.movement) < 0
-        first = beyond.main_lanes[-1] + 1 - len(own) if turns_left else beyond.main_lanes[0]
+        angle, reserved = turn_angle(stop.movement), self._reserved(self.traffic.exits[stop])
+        first = beyond.main_lanes[-1] + 1 - len(own) if angle < 0 else beyond.main_lanes[0]
+        if reserved:
+            first = 0 if angle > 0 else max(first, reserved)
         return list(zip(own, count(max(0, min(first, beyond.lanes - len(own))))))
+
+    def _reserved(self, leg: Leg) -> int:
+        """A right turn that runs beside a protected flow into one road must have lanes to enter."""
+        signal, feeders = self.deck.signals[leg.signal], self.traffic.leaving[leg]
+        others = (stop.movement for stop in feeders if -4 < turn_angle(stop.movement) <= 0)
+        protected = [phase for other in others for phase in signal.served_by.get(other, ())]
+        return max(
+            len(self._lanes[stop]) * signal.controller.may_overlap(phases, protected)
+            if turn_angle(stop.movement) > 0
+            else 0
+            for stop in feeders
+            for phases in [
+                signal.permitted_in.get(stop.movement) or signal.phases_of(stop.movement)
+            ]
+        )
 
     def _lanes_by_movement(self) -> Iterator[tuple[Stop, tuple[int, ...]]]:
         """A turn that shares a group's lanes takes the outermost."""
@@ -65,15 +82,19 @@ class Streets:
         lanes = 1 + max(lane for stop in stops for lane in self._lanes[stop])
         main = self._lanes[max(stops, key=self.traffic.volumes.__getitem__)]
         if road := self.traffic.road_into.get(leg):
-            lanes = max(lanes, self._widest_feeder(road.start))
+            lanes = max(lanes, self._lanes_needed(road.start))
             return Edge(name, lanes, main, road.link.design_speed, road.link.distance)
         return Edge(name, lanes, main, self._speeds[leg.signal], _ENTRY_LENGTH)
 
     def _exit(self, leg: Leg) -> Edge:
         if road := self.traffic.road_from.get(leg):
             return self.entries[road.end]
-        name, lanes = f"{self.ids[leg.signal]}_{leg.heading}_out", self._widest_feeder(leg)
+        name, lanes = f"{self.ids[leg.signal]}_{leg.heading}_out", self._lanes_needed(leg)
         return Edge(name, lanes, tuple(range(lanes)), self._speeds[leg.signal], _EXIT_LENGTH)
 
-    def _widest_feeder(self, leg: Leg) -> int:
-        return max(len(self._lanes[stop]) for stop in self.traffic.leaving[leg])
+    def _lanes_needed(self, leg: Leg) -> int:
+        reserved = self._reserved(leg)
+        return max(
+            len(self._lanes[stop]) + reserved * (turn_angle(stop.movement) <= 0)
+            for stop in self.traffic.leaving[leg]
+        )

@@ -8,7 +8,7 @@ import numpy as np
 from maxband.domain.cycles import span_at
 from maxband.domain.deck import Deck, Signal
 from maxband.domain.movement import carrier
-from maxband.domain.plan import SignalPlan
+from maxband.domain.plan import Estimate, SignalPlan
 from maxband.domain.solution import Solved
 from maxband.domain.timing import Order, Timing
 from maxband.measure.delay.queues import Array
@@ -37,8 +37,14 @@ class Setting:
 class Clocks:
     """Everything here is by the controller's name. `now` is the setting that is being worked on."""
 
-    def __init__(self, deck: Deck, solved: Solved) -> None:
+    def __init__(self, deck: Deck, solved: Solved, estimate: Estimate) -> None:
         self.deck = deck
+        self._overloaded = {
+            (deck.signals[lane.signal].controller.name, phase)
+            for lane in estimate.lane_groups
+            if lane.oversaturated
+            for phase in deck.signals[lane.signal].phases_of(lane.movements[0])
+        }
         self.now = Setting({}, {})
         self.timings: dict[str, Timing] = {}
         self.cycles: dict[str, float] = {}
@@ -65,11 +71,16 @@ class Clocks:
         return self._sheets[key]
 
     def other_orders(self, name: str) -> Iterator[Order]:
-        """Those that differ in one barrier."""
+        """Those that differ in one barrier, unless that one is over capacity.
+
+        A second lost between its phases would then cost more than the estimate can see to gain.
+        """
         order = self.now.orders[name]
         for barrier, sequences in enumerate(self.timings[name].choices):
-            others = (sequence for sequence in sequences if sequence != order[barrier])
-            yield from ((*order[:barrier], other, *order[barrier + 1 :]) for other in others)
+            phases = ((name, phase) for ring in order[barrier].rings for phase in ring)
+            if self._overloaded.isdisjoint(phases):
+                others = (sequence for sequence in sequences if sequence != order[barrier])
+                yield from ((*order[:barrier], other, *order[barrier + 1 :]) for other in others)
 
     def controller_of(self, claim: Claim) -> str | None:
         signal = self.deck.signals[claim.stop.signal]

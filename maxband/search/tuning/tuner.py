@@ -10,6 +10,7 @@ from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.plan import Plan, Progress, Tuning, TuningAim, cost_of
 from maxband.domain.solution import Solution
 from maxband.domain.traffic import traffic_of
+from maxband.measure.delay.estimate import estimate_of
 from maxband.measure.plans import plan_of
 from maxband.search.outcome import Outcome
 from maxband.search.planner import Found, Listener, plan_from, search_deck, why_cut_short
@@ -53,11 +54,11 @@ def tuned_plan(
     with stopping_on_ctrl_c(runner.interrupt):
         for other in _at_each_cycle(found, aim, runner):
             deck, solved = other.deck, other.solved
-            if (lines := narrowed(lines_of(solved, plan_of(deck, solved)), floors)) is not None:
+            plan = plan_of(deck, solved)
+            if (lines := narrowed(lines_of(solved, plan), floors)) is not None:
                 held = [line for line in lines if floors.keys() & line.keys]
-                climber = Climber(
-                    Clocks(deck, solved), Blocks(solved), held, traffic, aim.stop_penalty
-                )
+                clocks = Clocks(deck, solved, estimate_of(deck, traffic, plan.signals))
+                climber = Climber(clocks, Blocks(solved), held, traffic, aim.stop_penalty)
                 starts.append(_Start(other, lines, Restarts(climber, stopped)))
                 starts[-1].search.from_what_is_known()
         best = min(starts, key=lambda start: start.search.cost)
