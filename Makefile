@@ -19,6 +19,8 @@ lint: $(VENV)/.installed-dev
 benchmark: $(VENV)/.installed
 	$(BIN)/python benchmarks/artery.py
 	$(BIN)/python benchmarks/long_arteries.py
+	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/batch.py
 	$(BIN)/python benchmarks/networks.py 30 6:1 8:2 10:4
 
 $(VENV)/.installed: pyproject.toml

@@ -33,6 +33,18 @@ def artery(seed: int, signals: int = 12) -> dict:
     }
 
 
+def counted_artery(seed: int, signals: int) -> dict:
+    """The same with twelve counts, two lanes each way and an existing timing at every signal."""
+    rng, deck = random.Random(seed), artery(seed, signals) | {"cycle": 100}
+    for entry in deck["signals"].values():
+        volumes = {
+            way + turn: rng.randint(30, 110) for way in ("EB", "WB", "NB", "SB") for turn in "LTR"
+        }
+        entry["volumes"] = volumes | {way: rng.randint(700, 1000) for way in ("EBT", "WBT")}
+        entry |= {"lanes": {"EBT": 2, "WBT": 2}, "existing": rng.randrange(100)}
+    return deck
+
+
 def grid(seed: int, size: int, missing: float = 0.0) -> dict:
     """Whole-second cycles, unrounded splits, and lefts at a third of the approaches.
 

@@ -153,17 +153,18 @@ def evaluate(deck: Deck, plan: Plan | str | PathLike[str] | None = None) -> Plan
     Without a plan it measures the deck's existing timing, or the one that its locks fix.
     """
     from maxband.measure.delay.estimate import with_estimate
-    from maxband.measure.standing import measure_deck, measure_saved
+    from maxband.measure.standing import measure_deck, measure_saved, timing_before, with_existing
 
     if plan is None:
-        measured = measure_deck(deck)
-    elif isinstance(plan, Plan):
+        return with_estimate(measure_deck(deck), deck)
+    if isinstance(plan, Plan):
         measured = measure_saved(deck, plan, "plan")
     else:
         from maxband.input.plan_file import read_plan
 
         measured = measure_saved(deck, read_plan(Path(plan)), str(plan))
-    return with_estimate(measured, deck)
+    before = timing_before(deck, measured)
+    return with_estimate(with_existing(measured, before), deck, before)
 
 
 def simulate(

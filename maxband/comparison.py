@@ -51,7 +51,7 @@ def contenders_for(
     """
     first = next(iter(decks.values()))
     existing = measure_existing(first)
-    contenders = [Contender(EXISTING, evaluate(first, existing))] if existing else []
+    contenders = [Contender(EXISTING, evaluate(first))] if existing else []
     tunings = {model: [0.0] * has_traffic(first) for model in decks}
     if tunings[first.model]:
         tunings[first.model] = sorted({0.0, aim.give_up, 1.0})

@@ -19,7 +19,9 @@ def timed_badly():
 
 def test_every_model_is_tried_and_the_best_is_saved(run):
     deck = save(timed_badly(), "deck.yaml")
-    data = json.loads(run("compare", deck, "--json", "--save-best", "best.json").stdout)
+    data = json.loads(
+        run("compare", deck, "--json", "--save-best", "best.json", "--csv", "s.csv").stdout
+    )
     plans = {own["name"]: own for own in data["plans"]}
     assert list(plans) == [
         *("existing", "maxband", "maxband, tuned"),
@@ -29,6 +31,7 @@ def test_every_model_is_tried_and_the_best_is_saved(run):
     assert data["skipped"] == ["od-band has no routes to give bands to."]
     best = json.loads(Path("best.json").read_text())
     assert best == plans[data["recommended"]]["plan"]
+    assert f"C,,C,60,{best['signals'][2]['offset']:g}," in Path("s.csv").read_text()
     estimates = [own["plan"]["estimate"] for own in plans.values()]
     least = min(own["delay"] + 20 * own["stops"] for own in estimates)
     measured = maxband.evaluate(maxband.load(deck), "best.json").estimate

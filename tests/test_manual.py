@@ -1,8 +1,15 @@
 """The examples in the README and the manual work as they are printed."""
 
+import os
 import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+import yaml
 
 import maxband
 
@@ -33,6 +40,38 @@ def test_each_program_runs_and_its_assertions_hold(code, monkeypatch):
     assert "assert " in code
     monkeypatch.chdir(ROOT)
     exec(code, {})
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```console" in p.read_text("utf-8")], ids=lambda p: p.stem
+)
+def test_each_pages_commands_run_in_turn_and_print_what_it_shows(page, run):
+    sessions = "".join(re.findall(r"^```console\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
+    for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*?)(?=^\$|\Z)", sessions, re.M):
+        typed, _, target = command.partition(" > ")
+        program, *words = shlex.split(typed)
+        if program == "mkdir":
+            Path(*words).mkdir()
+            continue
+        result = run(*words)
+        assert (program, result.exit_code) == ("maxband", 0), result.output
+        if target:
+            Path(target).write_text(result.stdout)
+        for excerpt in shown.split("...\n"):
+            assert excerpt in result.stdout
+
+
+def test_the_workflow_runs_as_it_is_printed(tmp_path):
+    text = re.search(r"```yml\n(.*?)```", (ROOT / "docs/ci.md").read_text("utf-8"), re.S)[1]
+    steps = yaml.safe_load(text)["jobs"]["time"]["steps"]
+    (tmp_path / "decks").mkdir()
+    (tmp_path / "plans").mkdir()
+    shutil.copy(DECKS / "elm-street.yaml", tmp_path / "decks")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "GITHUB_STEP_SUMMARY": str(tmp_path / "shown.md")}
+    for script in (step["run"] for step in steps if "pip " not in step.get("run", "pip ")):
+        subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, check=True)
+    assert "1 deck: 1 passed." in (tmp_path / "shown.md").read_text()
 
 
 def test_the_readme_shows_real_output(run):

@@ -6,9 +6,11 @@ from typing import Any
 import click
 
 import maxband
+from maxband.cli.handouts import Handouts
 from maxband.cli.options import (
     FILE,
     deck_options,
+    handout_options,
     json_option,
     share_option,
     simulation_options,
@@ -17,7 +19,7 @@ from maxband.cli.options import (
     was_given,
 )
 from maxband.domain.errors import refusal
-from maxband.output.files import check_targets, write_whole
+from maxband.output.files import write_whole
 
 
 @click.command()
@@ -28,6 +30,7 @@ from maxband.output.files import check_targets, write_whole
 @click.option("--simulate", is_flag=True, help="Judge the plans in SUMO, not by the estimate.")
 @simulation_options
 @click.option("--save-best", type=FILE, metavar="FILE", help="Write the recommended plan as JSON.")
+@handout_options
 @json_option
 def compare(
     deck_path: Path,
@@ -39,10 +42,17 @@ def compare(
     seeds: int,
     minutes: float,
     save_best: Path | None,
+    html: Path | None,
+    plot: Path | None,
+    csv: Path | None,
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Set the existing timing beside every model, tuned and not, and recommend one."""
+    """Set plans side by side, and recommend one.
+
+    They are the existing timing and every model that the deck allows, tuned and not. --html, --plot
+    and --csv are for the recommended plan.
+    """
     from maxband.cli.progress import count_display
     from maxband.cli.terminal import open_deck, show, show_json
     from maxband.comparison import allowed_models, contenders_for, simulated
@@ -57,7 +67,8 @@ def compare(
     for name in ("seeds", "minutes"):
         if was_given(name) and not simulate:
             raise refusal(f"--{name}", "It has no effect without a simulation.", "Add --simulate.")
-    check_targets([save_best], [deck_path, options["layout"]])
+    handouts = Handouts(html, plot, csv)
+    handouts.check([deck_path, options["layout"]], save_best)
     aim, study = TuningAim(stop_penalty, give_up), Study(seeds, minutes)
     deck = open_deck(deck_path, **options)
     if simulate:
@@ -76,9 +87,12 @@ def compare(
             contenders = simulated(sumo, deck, contenders, study, on_count)
     best, reason = judge(contenders, stop_penalty)
     verdict = Verdict(tuple(contenders), best, reason, stop_penalty, (*skipped, *fruitless))
-    if save_best:
-        write_whole(save_best, plan_json(best.plan).encode())
-    if as_json:
-        show_json(comparison_data(verdict), best.plan.warnings)
-    else:
-        show(comparison_report(verdict))
+    try:
+        if save_best:
+            write_whole(save_best, plan_json(best.plan).encode())
+        handouts.write(deck, best.plan)
+    finally:
+        if as_json:
+            show_json(comparison_data(verdict), best.plan.warnings)
+        else:
+            show(comparison_report(verdict))

@@ -23,7 +23,7 @@ from maxband.domain.errors import refusal
 @file_options
 @setting_options
 def convert(source: Path, output: Path, plan: Path | None, **options: Any) -> None:
-    """Convert between YAML, card decks and spreadsheets, or from Synchro."""
+    """Convert between YAML, cards and CSV, or from Synchro."""
     from maxband.cli.terminal import complain
     from maxband.conversion import convert_deck, write_back
     from maxband.input.deck_file import Choice

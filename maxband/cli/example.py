@@ -23,11 +23,11 @@ def example(name: str | None, output: Path | None) -> None:
         if output:
             raise refusal("--output", "No example is named.", suggest("", decks))
         for stem, path in decks.items():
-            first_line = path.read_text(encoding="utf-8").partition("\n")[0]
-            click.echo(f"{stem:16} {first_line.removeprefix('# ')}")
+            title = path.read_text(encoding="utf-8").splitlines()[path.suffix == ".csv"]
+            click.echo(f"{stem:16} {title.removeprefix('# ')}")
         click.echo("\nCopy one here with: maxband example NAME")
         return
-    source = decks.get(name.removesuffix(".yaml"))
+    source = decks.get(name.removesuffix(".yaml").removesuffix(".csv"))
     if source is None:
         raise refusal(name, "There is no such example.", suggest(name, decks))
     target = output or Path()
@@ -43,4 +43,6 @@ def _shipped_decks() -> dict[str, Path]:
     """A wheel holds them inside the package, and a checkout beside it."""
     package = Path(__file__).parents[1]
     folder = package / "decks" if (package / "decks").is_dir() else package.parent / "decks"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return {
+        path.stem: path for path in sorted(folder.iterdir()) if path.suffix in (".yaml", ".csv")
+    }

@@ -24,7 +24,10 @@ def simulate(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Run a plan in SUMO: a saved one, else the existing timing, else a new one."""
+    """Measure delay and stops in SUMO.
+
+    Without --plan it runs the existing timing or, if there is none, solves the deck first.
+    """
     from dataclasses import asdict
 
     from maxband.cli.progress import count_display

@@ -46,7 +46,9 @@ def measure_existing(deck: Deck) -> Plan | None:
 def timing_before(deck: Deck, plan: Plan) -> Plan | None:
     """The existing timing in the plan's sections, unless the plan is that very timing."""
     before = measure_existing(with_sections(deck, [b.signals for b in plan.bands if b.artery]))
-    return None if before and before.signals == plan.signals else before
+    if before and [s.greens for s in before.signals] == [s.greens for s in plan.signals]:
+        return None
+    return before
 
 
 def with_existing(plan: Plan, before: Plan | None) -> Plan:

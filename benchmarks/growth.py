@@ -1,0 +1,48 @@
+"""Reading and reporting at ten times the size, and the estimate of delay for 20 signals.
+
+Targets: at most ten times as long; under 20 ms.
+"""
+
+import statistics
+import tempfile
+import timeit
+from pathlib import Path
+
+import yaml
+
+import maxband
+from maxband.domain.traffic import traffic_of
+from maxband.measure.delay.estimate import estimate_of
+
+from processes import median_of, python
+from streets import counted_artery
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for signals in (20, 200, 2000):
+            deck = f"{folder}/{signals}"
+            Path(f"{deck}.yaml").write_text(yaml.safe_dump(counted_artery(1, signals)))
+            for suffix in ("csv", "crd"):
+                python("-m", "maxband", "convert", f"{deck}.yaml", "-o", f"{deck}.{suffix}")
+            runs = {
+                f"read {own}": median_of(3, "-c", f"import maxband; maxband.load('{deck}.{own}')")
+                for own in ("yaml", "csv", "crd")
+            }
+            evaluate = ("-m", "maxband", "evaluate", f"{deck}.yaml")
+            runs["report"] = median_of(3, *evaluate)
+            runs["json and html"] = median_of(3, *evaluate, "--json", "--html", f"{deck}.html")
+            figures = (
+                f"{name} {run.seconds:.2f} s {run.megabytes:.0f} MB" for name, run in runs.items()
+            )
+            print(f"{signals} signals: {'; '.join(figures)}", flush=True)
+        twenty = maxband.load(f"{folder}/20.yaml")
+    sheets = maxband.evaluate(twenty).signals
+    times = timeit.repeat(
+        lambda: estimate_of(twenty, traffic_of(twenty), sheets), number=1, repeat=50
+    )
+    print(f"estimate for 20 signals: median {1000 * statistics.median(times):.1f} ms")
+
+
+if __name__ == "__main__":
+    main()
