@@ -18,8 +18,9 @@ from xml.etree.ElementTree import parse
 
 import maxband
 from maxband.comparison import allowed_models, contenders_for, simulated
-from maxband.domain.plan import STOP_PENALTY, Plan, TuningAim, cost_of
+from maxband.domain.plan import Plan
 from maxband.domain.simulation import Study, figure_of
+from maxband.domain.tuning import STOP_PENALTY, TuningAim, cost_of
 from maxband.domain.verdict import EXISTING, Contender, judge
 from maxband.simulation.study import scenario_files
 from maxband.simulation.sumo import Sumo

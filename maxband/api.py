@@ -9,9 +9,10 @@ from typing import Literal, TypedDict, Unpack
 from maxband.domain.controller import OffsetReference
 from maxband.domain.deck import Deck
 from maxband.domain.errors import InputError, NoPlanError, refusal
-from maxband.domain.plan import STOP_PENALTY, Plan, Progress, TuningAim
+from maxband.domain.plan import Plan, Progress
 from maxband.domain.simulation import MINUTES, SEEDS, Simulation, Study
 from maxband.domain.traffic import require_traffic
+from maxband.domain.tuning import STOP_PENALTY, TuningAim
 from maxband.domain.units import UnitSystem
 from maxband.domain.wording import printable
 from maxband.mpcode import Solver, SolverError
@@ -200,6 +201,6 @@ def _to_simulate(deck: Deck, plan: Plan | str | PathLike[str] | None) -> tuple[s
         name = "the plan given" if isinstance(plan, Plan) else printable(Path(plan).name)
         return name, evaluate(deck, plan)
     try:
-        return "the existing timing", evaluate(deck)
+        return "the timing as it stands", evaluate(deck)
     except InputError:
         return f"a new {deck.model} plan, since it has no existing timing", solve(deck)

@@ -8,18 +8,18 @@ from dataclasses import replace
 from maxband.api import chosen_solver, evaluate
 from maxband.domain.deck import LINK_MODELS, MODELS, Deck
 from maxband.domain.errors import InputError
-from maxband.domain.plan import TuningAim
 from maxband.domain.simulation import Study
 from maxband.domain.traffic import has_traffic
+from maxband.domain.tuning import TuningAim
 from maxband.domain.verdict import EXISTING, Contender
 from maxband.measure.standing import measure_existing
 from maxband.search.planner import plan_from, runner_for, search_deck
-from maxband.search.runner import stopping_on_ctrl_c
+from maxband.search.runner import share_of, stopping_on_ctrl_c
 from maxband.search.tuning.tuner import tuned_plan
 from maxband.simulation.study import simulate_plans
 from maxband.simulation.sumo import Sumo
 
-Counter = Callable[[int, int], None]
+OnCount = Callable[[int, int], None]
 
 
 def allowed_models(own: Deck, load: Callable[[str], Deck]) -> tuple[dict[str, Deck], list[str]]:
@@ -43,7 +43,7 @@ def contenders_for(
     aim: TuningAim,
     solver: str,
     time_limit: float | None,
-    on_count: Counter,
+    on_count: OnCount,
 ) -> tuple[list[Contender], list[str]]:
     """With why any model is left out. The first is also tuned with band given up, `aim`'s and all.
 
@@ -64,10 +64,8 @@ def contenders_for(
                 skipped.append("the rest, since the comparison was interrupted.")
                 break
             on_count(done, len(tasks))
-            left = time_limit and max(0.0, started + time_limit - time.monotonic())
-            runner = runner_for(
-                decks[model], chosen, left and left / (len(tasks) - done), interrupt
-            )
+            left = share_of(time_limit, started, len(tasks) - done)
+            runner = runner_for(decks[model], chosen, left, interrupt)
             if share is None:
                 found = search_deck(decks[model], runner)
             used = found.deck.model
@@ -83,7 +81,7 @@ def contenders_for(
 
 
 def simulated(
-    sumo: Sumo, deck: Deck, contenders: list[Contender], study: Study, on_count: Counter
+    sumo: Sumo, deck: Deck, contenders: list[Contender], study: Study, on_count: OnCount
 ) -> list[Contender]:
     """Plans with the same timing are run once."""
     timings = [[(s.greens, s.phases) for s in contender.plan.signals] for contender in contenders]

@@ -50,18 +50,26 @@ def test_each_plan_is_the_one_that_solve_prints_whatever_the_format(run):
     outcome = run("batch", "decks", "odd.dat", "decks/elm.crd", "--jobs", 2)
     assert (outcome.exit_code, "4 decks: 4 passed." in outcome.stdout) == (0, True)
     plans = {str(path.relative_to("plans")) for path in Path("plans").rglob("*.json")}
-    assert plans == {"elm.json", "odd.json", "north/a.csv.json", "north/a.yaml.json"}
-    assert Path("plans/elm.json").read_text() == run("solve", "decks/elm.crd", "--json").stdout
+    assert plans == {"elm.crd.json", "odd.dat.json", "north/a.csv.json", "north/a.json"}
+    assert Path("plans/elm.crd.json").read_text() == run("solve", "decks/elm.crd", "--json").stdout
 
 
 def test_decks_of_one_name_in_two_folders_each_get_a_plan(run):
     decks_in("am", elm=[300])
     decks_in("pm", elm=[150])
     run("batch", "am", "pm")
-    widths = (
-        json.loads(Path(f"plans/{f}/elm.yaml.json").read_text())["bands"] for f in ("am", "pm")
-    )
+    widths = (json.loads(Path(f"plans/{f}/elm.json").read_text())["bands"] for f in ("am", "pm"))
     assert [bands[0]["width"] for bands in widths] == [30, 15]
+
+
+def test_a_later_batch_does_not_replace_another_decks_plan(run):
+    decks_in("decks", elm=[300])
+    decks_in("decks/north", elm=[150])
+    assert run("batch", "decks/elm.yaml", "decks/north/elm.yaml").exit_code == 0
+    saved = Path("plans/elm.json").read_bytes()
+    outcome = run("batch", "decks/north")
+    assert (outcome.exit_code, "It is the plan of decks/elm.yaml" in outcome.stderr) == (2, True)
+    assert Path("plans/elm.json").read_bytes() == saved
 
 
 def test_a_bad_deck_a_crash_and_a_hang_cost_only_themselves(run, tmp_path, monkeypatch):
@@ -124,6 +132,7 @@ def test_a_gap_over_the_threshold_fails(run):
     assert run(*words).exit_code == 0
     hurried = run(*words, "--time-limit", 0)
     assert (hurried.exit_code, "may be at most 1%" in hurried.stderr) == (1, True)
+    assert "up to date" not in run(*words, "--time-limit", 0, "--skip-up-to-date").stdout
 
 
 def test_a_regression_fails_and_leaves_its_baseline_alone(run):
@@ -140,6 +149,13 @@ def test_a_regression_fails_and_leaves_its_baseline_alone(run):
         ]
         assert "Main EB has narrowed from 30.0 s in 60 to 25.0 s in 60." in outcome.stderr
     assert Path("plans/a.json").read_bytes() == saved
+    Path("plans/b.json").unlink()
+    unheld = run("batch", "decks/b.yaml", "--baseline", "plans", "-o", "new", "--junit", "j.xml")
+    assert (unheld.exit_code, "warning: decks/b.yaml: There is no saved" in unheld.stderr) == (
+        0,
+        True,
+    )
+    assert [mark.tag for mark in parse("j.xml").getroot()[0][0]] == ["system-err"]
 
 
 def test_a_file_in_the_way_is_not_clobbered(run):

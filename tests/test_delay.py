@@ -3,6 +3,8 @@
 import json
 import math
 import random
+from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 
@@ -165,6 +167,38 @@ def test_the_report_labels_estimates_and_flags_oversaturation(run):
     assert "Oversaturated: EBT at A." in text
     lanes = json.loads(run("solve", deck, "--json").stdout)["estimate"]["lane_groups"]
     assert [lane["oversaturated"] for lane in lanes] == [True, False, False]
+
+
+def test_a_plan_with_no_green_for_counted_traffic_gets_a_warning_and_no_figures(refused):
+    deck = save(
+        street([counted(30, 0, EBT=500, NBT=200), counted(30, 9, EBT=500)], [300]), "d.yaml"
+    )
+    plan = asdict(maxband.evaluate(maxband.load(deck)))
+    first = plan["signals"][0]
+    first |= {
+        "phases": [],
+        "greens": {m: [{"start": 0, "duration": 30}] for m in ("EBT", "WBT")},
+    }
+    Path("plan.json").write_text(json.dumps(plan))
+    measured = maxband.evaluate(maxband.load(deck), "plan.json")
+    assert (measured.estimate, "no green for NBT at A" in measured.warnings[0]) == (None, True)
+    assert "plan.json: It has no green for NBT at A" in refused(
+        "simulate", deck, "--plan", "plan.json"
+    )
+
+
+def test_phases_that_disagree_with_edited_greens_are_not_believed(tmp_path):
+    deck = maxband.load(DECKS / "main-street.csv")
+    before = maxband.evaluate(deck)
+    plan = asdict(before)
+    for green in (
+        g for own in plan["signals"] for greens in own["greens"].values() for g in greens
+    ):
+        green["start"] += 30
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    after = maxband.evaluate(deck, tmp_path / "plan.json")
+    assert after.estimate.delay == pytest.approx(before.estimate.delay, abs=1e-3)
+    assert "do not match the greens" in after.warnings[0]
 
 
 def test_a_deck_with_no_counts_has_no_estimate():

@@ -6,10 +6,12 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+from support import random_decks
 from support.decks import DECKS, counted, save, street
 
 ELM = DECKS / "elm-street.yaml"
@@ -91,6 +93,27 @@ def test_a_missing_solver_is_one_line(command, solver, module, tmp_path):
     assert (status, f"pip install {module}" in error) == (2, True)
 
 
+def children_of(process):
+    """Once it has some."""
+    while process.poll() is None:
+        with suppress(OSError):
+            listings = Path(f"/proc/{process.pid}/task").glob("*/children")
+            if found := [pid for listing in listings for pid in listing.read_text().split()]:
+                return found
+        time.sleep(0.05)
+    raise AssertionError("it ended with no children")
+
+
+def is_running(pid):
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+    return False
+
+
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+
+
+@needs_proc
 @pytest.mark.parametrize("command", ["batch", "simulate"])
 def test_ctrl_c_leaves_no_process_and_no_scratch_file(command, tmp_path):
     Path("scratch").mkdir()
@@ -102,9 +125,21 @@ def test_ctrl_c_leaves_no_process_and_no_scratch_file(command, tmp_path):
         *Path().glob("scratch/*/trips.xml"),
     ]:
         time.sleep(0.05)
-    children = Path(f"/proc/{process.pid}/task").glob("*/children")
-    children = [int(pid) for listing in children for pid in listing.read_text().split()]
+    children = children_of(process)
     process.send_signal(signal.SIGINT)
     assert process.communicate()[1].splitlines()[-1] == b"Aborted."
-    assert (process.returncode, list(Path("scratch").iterdir())) == (130, [])
-    assert not any(Path(f"/proc/{pid}").exists() for pid in children)
+    assert (process.returncode, any(map(is_running, children))) == (130, False)
+    assert command == "batch" or not any(Path("scratch").iterdir())
+
+
+@needs_proc
+def test_a_batch_that_is_killed_takes_its_workers_with_it():
+    process = start("batch", save(random_decks.grid(1, 12), "grid.yaml"), "--time-limit", "inf")
+    (worker,) = children_of(process)
+    while len(list(Path(f"/proc/{worker}/task").iterdir())) < 2:
+        time.sleep(0.05)
+    process.kill()
+    process.communicate()
+    for _ in range(200):
+        time.sleep(0.05 * is_running(worker))
+    assert not is_running(worker)

@@ -94,6 +94,14 @@ def test_every_band_is_drawn_through_green_and_nothing_leaves_the_page(name, run
     assert len(leaving) > 2
 
 
+def test_the_map_keeps_a_street_in_sections_in_one_line(run):
+    deck = street([30] * 4, [300] * 3, {"direction": "WB", "partition": {"size": 2}})
+    run("solve", save(deck, "deck.yaml"), "--html", "r.html")
+    picture = fromstring(re.search(r"<svg.*?</svg>", Path("r.html").read_text("utf-8"))[0])
+    dots = [(float(dot.get("cx")), dot.get("cy")) for dot in picture.iter(SVG + "circle")]
+    assert dots == [(615, "40"), (505, "40"), (395, "40"), (285, "40")]
+
+
 def test_before_is_drawn_only_beside_a_different_timing(run):
     plain = street([30, 30], [200])
     for entry in plain["signals"].values():

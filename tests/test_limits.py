@@ -75,6 +75,15 @@ def test_the_limits_themselves_are_allowed():
     assert "2,001 characters" in problems(street([30, 30], [300], name="x" * 2001))[0].cause
 
 
+def test_one_slip_that_many_signals_merge_is_one_error():
+    signals = "".join(f"  S{i}: {{<<: *s}}\n" for i in range(120))
+    found = problems(f"{HEAD}signals:\n  A: &s {{cycle: free, cycle: free}}\n{signals}")
+    assert [problem.cause[:19] for problem in found] == [
+        "arteries is missing",
+        "'cycle' is repeated",
+    ]
+
+
 def test_each_signal_may_merge_the_one_before():
     signals = "".join(f"  S{i + 1}: &s{i + 1} {{<<: *s{i}}}\n" for i in range(200))
     names = ", ".join(f"S{i}" for i in range(201))

@@ -29,8 +29,8 @@ def assert_keeps_its_promises(deck, give_up):
     for new, old in zip(tuned.bands, widest.bands, strict=True):
         kept = (1 - give_up) * new.cycle / old.cycle
         assert new.width >= kept * old.width - 1e-3
-        for now, before in zip(new.design_link_widths, old.design_link_widths, strict=False):
-            assert now >= kept * before - 1e-3
+        links = zip(new.design_link_widths, old.design_link_widths, strict=True)
+        assert give_up == 1 or all(now >= kept * before - 1e-3 for now, before in links)
         assert_design_is_in_green(tuned, new)
     assert tuned.status != "optimal" or tuned.objective == widest.objective
     assert give_up or (tuned.status, tuned.objective) == (widest.status, widest.objective)

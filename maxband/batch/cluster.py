@@ -10,7 +10,7 @@ from maxband.domain.errors import missing_extra, refusal
 _PATIENCE = 15  # seconds, for the scheduler to answer and for its first worker
 
 _processes = Processes()
-"""On each of Dask's workers. They end when it does, as their input closes."""
+"""On each of Dask's workers. They end when it does."""
 
 
 def _run_there(job: Job) -> Reply:

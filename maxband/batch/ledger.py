@@ -2,13 +2,25 @@
 
 import hashlib
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from maxband.batch.job import Reply
+from maxband.batch.job import Job, Reply
+from maxband.batch.listing import Listed
 from maxband.output.files import make_folder, write_whole
 
 FOLDER = ".maxband"
+
+
+class _Entry(NamedTuple):
+    """`deck` is relative to the folder of plans."""
+
+    deck: str
+    recipe: str
+    digest: str
+    warnings: tuple[str, ...]
 
 
 class Ledger:
@@ -16,23 +28,44 @@ class Ledger:
 
     def __init__(self, plans: Path) -> None:
         self._plans = plans
+        # Installs from git share a version number, so the program goes by content too.
+        sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+        self._program = _digest(b"".join(source.read_bytes() for source in sources))
         make_folder(plans / FOLDER)
         write_whole(plans / FOLDER / ".gitignore", b"*\n")
 
-    def recall(self, plan: Path, fingerprint: str) -> Reply | None:
-        with suppress(OSError, ValueError, TypeError):
-            made_from, digest, warnings = json.loads(self._entry(plan).read_bytes())
-            content = (self._plans / plan).read_bytes()
-            if (made_from, digest) == (fingerprint, _digest(content)):
-                return Reply("passed", tuple(map(str, warnings)), content)
+    def other_owner(self, deck: Listed) -> Path | None:
+        """A deck that still exists, and whose plan this one's would replace."""
+        if (entry := self._entry(deck)) and (self._plans / deck.plan).exists():
+            owner = Path(os.path.normpath(self._plans / entry.deck))
+            if owner.exists() and not owner.samefile(deck.path):
+                return owner
         return None
 
-    def record(self, plan: Path, fingerprint: str, reply: Reply) -> None:
-        entry = [fingerprint, _digest(reply.plan), reply.messages]
-        write_whole(self._entry(plan), json.dumps(entry).encode())
+    def recall(self, deck: Listed, job: Job) -> Reply | None:
+        with suppress(OSError):
+            entry, content = self._entry(deck), (self._plans / deck.plan).read_bytes()
+            if entry and (entry.recipe, entry.digest) == (self._recipe(job), _digest(content)):
+                return Reply("passed", tuple(entry.warnings), content)
+        return None
 
-    def _entry(self, plan: Path) -> Path:
-        return self._plans / FOLDER / _digest(bytes(plan))[:32]
+    def record(self, deck: Listed, job: Job, reply: Reply) -> None:
+        source = os.path.relpath(deck.path, self._plans)
+        entry = _Entry(source, self._recipe(job), _digest(reply.plan), reply.messages)
+        write_whole(self._file(deck), json.dumps(entry).encode())
+
+    def _recipe(self, job: Job) -> str:
+        files = [_digest(own or b"") for own in (job.content, job.layout)]
+        parts = [self._program, files, job.reading, job.solving]
+        return _digest(json.dumps(parts, sort_keys=True, default=str).encode())
+
+    def _entry(self, deck: Listed) -> _Entry | None:
+        with suppress(OSError, ValueError, TypeError):
+            return _Entry(*json.loads(self._file(deck).read_bytes()))
+        return None
+
+    def _file(self, deck: Listed) -> Path:
+        return self._plans / FOLDER / _digest(bytes(deck.plan))[:32]
 
 
 def _digest(content: bytes) -> str:

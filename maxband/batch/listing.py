@@ -21,7 +21,8 @@ class Listed(NamedTuple):
 def list_decks(paths: Sequence[Path], layout: Path | None) -> list[Listed]:
     """A file that is named is taken whatever its suffix. The cards' `layout` is no deck.
 
-    A plan keeps its deck's suffix, and then its folder, only where two would share a name.
+    A plan has its deck's place in the folder that was named, or more of its path if two paths
+    that were named would give the same.
     """
     no_deck = layout and layout.resolve()
     found: dict[Path, tuple[Path, Path]] = {}
@@ -35,17 +36,21 @@ def list_decks(paths: Sequence[Path], layout: Path | None) -> list[Listed]:
         for file in files:
             found.setdefault(_absolute(file), (file, file.relative_to(path)))
     root = os.path.commonpath([whole.parent for whole in found])
-    choices = {
-        file: (name.with_suffix(""), name, whole.relative_to(root))
+    uses = Counter(_plan_for(name) for _, name in found.values())
+    decks = [
+        Listed(file, _plan_for(name if uses[_plan_for(name)] == 1 else whole.relative_to(root)))
         for whole, (file, name) in found.items()
-    }
-    uses = Counter(name for own in choices.values() for name in {str(n).casefold() for n in own})
-    decks = []
-    for file, own in choices.items():
-        if not (free := [name for name in own if uses[str(name).casefold()] == 1]):
-            raise refusal(file, "Its plan would have the name of another's.", "Rename one.")
-        decks.append(Listed(file, Path(f"{free[0]}.json")))
+    ]
+    owners: dict[str, Path] = {}
+    for deck in decks:
+        if (owner := owners.setdefault(str(deck.plan).casefold(), deck.path)) != deck.path:
+            raise refusal(deck.path, f"Its plan would have the name of {owner}'s.", "Rename one.")
     return decks
+
+
+def _plan_for(deck: Path) -> Path:
+    """Other suffixes stay, so that a deck and its converted copy each have a plan."""
+    return Path(f"{str(deck).removesuffix('.yaml')}.json")
 
 
 def _absolute(path: Path) -> Path:

@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -12,7 +11,7 @@ from maxband.batch.job import Job, Reply
 from maxband.batch.ledger import Ledger
 from maxband.batch.listing import Listed
 from maxband.batch.thresholds import Thresholds, regressions
-from maxband.domain.batch import DeckResult
+from maxband.domain.batch import DeckResult, result_of
 from maxband.domain.errors import InputError, messages_of, refusal
 from maxband.domain.plan import Plan, band_width
 from maxband.input.plan_file import parse_plan, read_plan
@@ -60,7 +59,7 @@ def run_batch(
 
 class _Clerk:
     def __init__(self, batch: Batch, workers: Workers) -> None:
-        self._batch, self._workers, self._version = batch, workers, version("maxband")
+        self._batch, self._workers = batch, workers
         layout = batch.reading.get("layout")
         self._layout = read_bytes(layout) if layout else None
         self._ledger = Ledger(batch.plans)
@@ -71,53 +70,54 @@ class _Clerk:
             result = self._result(deck)
         except Exception as error:
             result = DeckResult(
-                deck=str(deck.path),
-                result="bad input" if isinstance(error, InputError) else "no plan",
-                messages=messages_of(error),
+                deck=str(deck.path), result=result_of(error), messages=messages_of(error)
             )
         return replace(result, seconds=round(time.monotonic() - started, 2))
 
     def _result(self, deck: Listed) -> DeckResult:
         batch, name = self._batch, str(deck.path)
         content, target = read_bytes(deck.path), batch.plans / deck.plan
-        _check_replaceable(target)
+        self._check_replaceable(deck, target)
         job = Job(name, content, self._layout, batch.reading, batch.solving, batch.timeout)
-        fingerprint = job.fingerprint(self._version)
-        recalled = self._ledger.recall(deck.plan, fingerprint) if batch.skip_up_to_date else None
+        recalled = self._ledger.recall(deck, job) if batch.skip_up_to_date else None
+        if recalled and any(batch.thresholds.gap_misses(read_plan(target))):
+            recalled = None  # it was cut short, perhaps on a slow day
         reply = recalled or self._workers.run(job)
         if not reply.plan:
             return DeckResult(deck=name, result=reply.result, messages=reply.messages)
         plan = parse_plan(reply.plan.decode(), target)
-        warnings, losses = [*reply.messages, *plan.warnings], []
         saved = batch.thresholds.baseline and batch.thresholds.baseline / deck.plan
-        if saved and saved.exists():
-            losses = list(regressions(plan, read_plan(saved)))
-        elif saved:
-            warnings.append(f"There is no saved plan {saved} to hold it against.")
+        losses = list(regressions(plan, read_plan(saved))) if saved and saved.exists() else []
+        unheld = [f"There is no saved plan {saved} to hold it against."] * bool(
+            saved and not saved.exists()
+        )
         # A worse plan must not replace the very one that it is held against.
         withheld = bool(losses and saved and target.exists() and target.samefile(saved))
         if not recalled and not withheld:
             make_folder(target.parent)
             write_whole(target, reply.plan)
-            self._ledger.record(deck.plan, fingerprint, reply)
+            self._ledger.record(deck, job, reply)
         misses = (*batch.thresholds.misses(plan), *losses)
         return replace(
             _figures(name, plan),
             result="missed" if misses else "passed",
-            messages=tuple(f"{name}: {miss}" for miss in misses),
-            warnings=tuple(warnings),
+            messages=tuple(f"{name}: {miss}" for miss in (*misses, *unheld)),
+            warnings=(*reply.messages, *plan.warnings),
             up_to_date=bool(recalled),
             plan=None if withheld else str(target),
         )
 
-
-def _check_replaceable(target: Path) -> None:
-    if target.exists():
-        try:
-            read_plan(target)
-        except InputError as error:
-            cause = "It is in the way of a plan, and is not one."
-            raise refusal(target, cause, "Move it, or give another --output.") from error
+    def _check_replaceable(self, deck: Listed, target: Path) -> None:
+        remedy = "Move it, or give another --output."
+        if owner := self._ledger.other_owner(deck):
+            raise refusal(target, f"It is the plan of {owner}, not of {deck.path}.", remedy)
+        if target.exists():
+            try:
+                read_plan(target)
+            except InputError as error:
+                raise refusal(
+                    target, "It is in the way of a plan, and is not one.", remedy
+                ) from error
 
 
 def _figures(deck: str, plan: Plan) -> DeckResult:

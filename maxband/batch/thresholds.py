@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maxband.domain.errors import refusal
-from maxband.domain.plan import Plan, band_width, cost_of
+from maxband.domain.plan import Plan, band_width
+from maxband.domain.tuning import cost_of
 
 _SAME_WIDTH = 0.05  # seconds: less than a report shows
 _SAME_COST = 1.01
@@ -30,6 +31,9 @@ class Thresholds:
         for band in plan.bands if self.min_band else ():
             if (width := band_width(band)) < (self.min_band or 0) - 1e-3:
                 yield f"{band.name} is {width:.2f} s wide, under the least of {self.min_band:g} s."
+        yield from self.gap_misses(plan)
+
+    def gap_misses(self, plan: Plan) -> Iterator[str]:
         if self.max_gap is not None and plan.status != "optimal":
             most = f"{100 * self.max_gap:g}%"
             if plan.gap is None or plan.gap > self.max_gap:

@@ -3,14 +3,18 @@
 import gc
 import os
 import pickle
+import signal
 import sys
 import tempfile
+import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from maxband.api import load_bytes, solve
 from maxband.batch.job import Job, Reply
-from maxband.domain.errors import InputError, messages_of
+from maxband.domain.batch import result_of
+from maxband.domain.errors import messages_of
 from maxband.output.report import plan_json
 
 
@@ -24,16 +28,22 @@ def reply_to(job: Job) -> Reply:
             deck = load_bytes(job.content, Path(job.source), **reading)
         plan = plan_json(solve(deck, **job.solving))
     except Exception as error:
-        return Reply(
-            "bad input" if isinstance(error, InputError) else "no plan", messages_of(error)
-        )
+        return Reply(result_of(error), messages_of(error))
     return Reply("passed", tuple(map(str, deck.warnings)), plan.encode())
+
+
+def _end_with(parent: int) -> None:
+    """A batch that is killed cannot stop its workers, so they watch for it."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(os.getpid(), signal.SIGKILL)
 
 
 def serve() -> None:
     # A solver may print, so replies get the real standard output to themselves.
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
     gc.set_threshold(100_000)
     with suppress(EOFError, BrokenPipeError):
         while True:

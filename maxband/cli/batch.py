@@ -14,8 +14,7 @@ from maxband.cli.options import (
     tuning_options,
 )
 from maxband.domain.errors import refusal
-from maxband.domain.machine import usable_cores
-from maxband.domain.plan import DEFAULT_SECONDS
+from maxband.domain.machine import DEFAULT_SECONDS, usable_cores
 from maxband.output.files import check_targets, write_whole
 
 _SOLVING = ("solver", "time_limit", "tune", "stop_penalty", "give_up")
@@ -93,8 +92,8 @@ def batch(
     jobs = jobs or (cluster.size if cluster else usable_cores())
     with count_display("decks") as on_count:
         results = run_batch(work, decks, cluster or Processes(), jobs, on_count)
-    for message in dict.fromkeys(message for own in results for message in own.messages):
-        complain("error", message)
+    for message, result in {m: own.result for own in results for m in own.messages}.items():
+        complain("warning" if result == "passed" else "error", message)
     for path, content in ((junit, batch_junit), (markdown, batch_markdown)):
         if path:
             write_whole(path, content(results))

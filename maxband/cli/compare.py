@@ -56,12 +56,12 @@ def compare(
     from maxband.cli.progress import count_display
     from maxband.cli.terminal import open_deck, show, show_json
     from maxband.comparison import allowed_models, contenders_for, simulated
-    from maxband.domain.plan import TuningAim
     from maxband.domain.simulation import Study
     from maxband.domain.traffic import require_traffic
+    from maxband.domain.tuning import TuningAim
     from maxband.domain.verdict import Verdict, judge
+    from maxband.output.comparison_report import comparison_data, comparison_report
     from maxband.output.report import plan_json
-    from maxband.output.simulation_report import comparison_data, comparison_report
     from maxband.simulation.sumo import Sumo
 
     for name in ("seeds", "minutes"):

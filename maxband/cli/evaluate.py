@@ -31,5 +31,7 @@ def evaluate(
     handouts.check([deck_path, plan, options["layout"]])
     deck = open_deck(deck_path, **options)
     measured = maxband.evaluate(deck, plan)
-    handouts.write(deck, measured)
-    show_plan(measured, as_json)
+    try:
+        handouts.write(deck, measured)
+    finally:
+        show_plan(measured, as_json)

@@ -1,4 +1,4 @@
-"""The files that `solve` and `evaluate` write on request, beside the report that they print."""
+"""The files that a command writes on request, beside the report that it prints."""
 
 import warnings
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class Handouts:
 
             before = timing_before(deck, plan)
             if self.html:
-                write_whole(self.html, html_page(plan, before))
+                write_whole(self.html, html_page(deck, plan, before))
             if self.plot:
                 write_whole(self.plot, _picture(self.plot, plan, before))
 

@@ -22,9 +22,10 @@ from maxband.cli.example import example
 from maxband.cli.simulate import simulate
 from maxband.cli.solve import solve
 from maxband.cli.sweep import sweep
-from maxband.domain.errors import InputError, messages_of
+from maxband.domain.batch import EXIT_STATUSES, result_of
+from maxband.domain.errors import messages_of
 
-BAD_INPUT, NO_PLAN, ABORTED, PIPE_CLOSED = 2, 3, 130, 141
+ABORTED, PIPE_CLOSED = 130, 141
 
 
 class _Commands(click.Group):
@@ -61,7 +62,7 @@ def _ending_cleanly(ctx: click.Context) -> Iterator[None]:
             for message in messages_of(error):
                 complain("error", message)
         _drop_what_cannot_be_written()
-        ctx.exit(BAD_INPUT if isinstance(error, InputError) else NO_PLAN)
+        ctx.exit(EXIT_STATUSES[result_of(error)])
 
 
 def _drop_what_cannot_be_written() -> None:

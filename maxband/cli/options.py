@@ -8,8 +8,8 @@ import click
 
 from maxband.domain.controller import OffsetReference
 from maxband.domain.deck import MODELS
-from maxband.domain.plan import STOP_PENALTY
 from maxband.domain.simulation import MINUTES, SEEDS
+from maxband.domain.tuning import STOP_PENALTY
 from maxband.domain.units import UNITS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -137,7 +137,7 @@ solver_options = _together(
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help="Stop then with the best so far, as Ctrl-C does. Default: 60.",
+        help="Stop then with the best so far, as Ctrl-C does. Default: 60 for each plan.",
     ),
 )
 tuning_options = _together(

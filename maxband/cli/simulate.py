@@ -33,6 +33,7 @@ def simulate(
     from maxband.cli.progress import count_display
     from maxband.cli.terminal import open_deck, show, show_json
     from maxband.output.simulation_report import simulation_report
+    from maxband.simulation.study import SCENARIO
 
     deck = open_deck(deck_path, **options)
     with count_display("SUMO runs") as on_count:
@@ -44,4 +45,4 @@ def simulate(
     else:
         show(simulation_report(result))
     if keep:
-        click.echo(f"To watch it, open {keep / 'scenario.sumocfg'} in sumo-gui.", err=True)
+        click.echo(f"To watch it, open {keep / SCENARIO} in sumo-gui.", err=True)

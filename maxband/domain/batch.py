@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from maxband.domain.errors import InputError
+
 Result = Literal["passed", "missed", "bad input", "no plan"]
 
 EXIT_STATUSES: dict[Result, int] = {"passed": 0, "missed": 1, "bad input": 2, "no plan": 3}
@@ -11,7 +13,7 @@ EXIT_STATUSES: dict[Result, int] = {"passed": 0, "missed": 1, "bad input": 2, "n
 
 @dataclass(frozen=True, kw_only=True)
 class DeckResult:
-    """`messages` says why it did not pass. The figures are its plan's, if it has one."""
+    """`messages` says why it did not pass, or was not checked. The figures are its plan's."""
 
     deck: str
     result: Result
@@ -26,6 +28,10 @@ class DeckResult:
     gap: float | None = None
     delay: float | None = None
     stops: float | None = None
+
+
+def result_of(error: Exception) -> Result:
+    return "bad input" if isinstance(error, InputError) else "no plan"
 
 
 def exit_status(results: Iterable[DeckResult]) -> int:

@@ -3,17 +3,9 @@
 import cmath
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterable
-from typing import NamedTuple
 
-from maxband.domain.movement import COMPASS
-
-
-class Stretch(NamedTuple):
-    origin: str
-    destination: str
-    heading: str
-    distance: float
+from maxband.domain.deck import Deck
+from maxband.domain.movement import COMPASS, approach
 
 
 def unit(heading: str) -> complex:
@@ -21,12 +13,14 @@ def unit(heading: str) -> complex:
     return cmath.rect(1, math.pi / 2 - COMPASS.index(heading) * math.pi / 4)
 
 
-def lay_out(stretches: Iterable[Stretch], margin: float) -> dict[str, complex]:
+def lay_out(deck: Deck, margin: float) -> dict[str, complex]:
     """A block that does not close is bent. Unconnected parts lie `margin` apart, west to east."""
     steps: dict[str, list[tuple[str, complex]]] = defaultdict(list)
-    for origin, destination, heading, distance in stretches:
-        steps[origin].append((destination, unit(heading) * distance))
-        steps[destination].append((origin, -unit(heading) * distance))
+    for path in deck.paths.values():
+        for link, arrival in zip(path.links, path.stops[1:], strict=True):
+            step = unit(approach(arrival.movement)) * link.distance
+            steps[link.origin].append((link.destination, step))
+            steps[link.destination].append((link.origin, -step))
     places: dict[str, complex] = {}
     east = 0.0
     for root in (name for name in steps if name not in places):

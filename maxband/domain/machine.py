@@ -1,6 +1,8 @@
-"""What the computer can do at once."""
+"""How much of the computer a run takes, unless it is told otherwise."""
 
 import os
+
+DEFAULT_SECONDS = 60  # for one search
 
 
 def usable_cores() -> int:

@@ -6,13 +6,10 @@ from statistics import fmean
 from typing import Literal
 
 from maxband.domain.controller import Coordination, OffsetReference
-from maxband.domain.errors import refusal
 from maxband.domain.timing import Green
 from maxband.domain.units import UnitSystem
 
 PLAN_FORMAT = 1
-DEFAULT_SECONDS = 60  # for which a search runs
-STOP_PENALTY = 20.0
 
 Status = Literal["optimal", "feasible", "existing"]
 
@@ -125,21 +122,6 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class TuningAim:
-    """A stop is as bad as `stop_penalty` seconds of delay, and each band may lose a share."""
-
-    stop_penalty: float = STOP_PENALTY
-    give_up: float = 0.0
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.stop_penalty <= 1000:
-            remedy = "Give seconds, from 0 to 1000."
-            raise refusal("--stop-penalty", f"It is {self.stop_penalty:g}.", remedy)
-        if not 0 <= self.give_up <= 1:
-            raise refusal("--give-up", f"It is {self.give_up:g}.", "Give a share: 0.25, or 25%.")
-
-
-@dataclass(frozen=True)
 class Tuning:
     """The aim, and the estimates for the plan that tuning started from."""
 
@@ -175,10 +157,6 @@ class Plan:
 
     def bands_of(self, artery: str) -> tuple[Band, ...]:
         return tuple(band for band in self.bands if band.artery == artery)
-
-
-def cost_of(delay: float, stops: float, stop_penalty: float) -> float:
-    return delay + stop_penalty * stops
 
 
 def count_losses(plan: Plan) -> int:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from maxband.domain.plan import Estimate, Plan, cost_of
+from maxband.domain.plan import Estimate, Plan
 from maxband.domain.simulation import Simulation
+from maxband.domain.tuning import cost_of
 
 EXISTING = "existing"
 

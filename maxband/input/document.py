@@ -77,7 +77,8 @@ class Document:
 
 def note_error(errors: list[Problem], problem: Problem) -> None:
     """Past a screenful or two, more errors take long to find and help nobody."""
-    errors.append(problem)
+    if problem not in errors:
+        errors.append(problem)
     if len(errors) >= MOST_ERRORS:
         stop = Problem(
             problem.place, f"Reading stopped at {MOST_ERRORS} errors.", "Mend these first."

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from maxband.domain.deck import Signal
+from maxband.domain.deck import Deck, Signal
 from maxband.domain.movement import approach, carrier, turn_angle
-from maxband.domain.plan import SignalPlan
+from maxband.domain.plan import Plan, SignalPlan
 from maxband.domain.timing import Green
+from maxband.domain.traffic import Traffic
+from maxband.domain.wording import some_of
 
 
 class Indications(NamedTuple):
@@ -44,3 +46,15 @@ def _permitted(signal: Signal, sheet: SignalPlan, movement: str) -> tuple[Green,
         return ()
     beside = [other for other, own in signal.served_by.items() if set(own) <= set(names)]
     return _greens(signal, sheet, [*beside, approach(movement) + "T"][0])
+
+
+def never_green(deck: Deck, traffic: Traffic, plan: Plan) -> str:
+    """Names any movements with traffic that the plan does not serve, as one by hand may not."""
+    stops = (stop for stop, volume in traffic.volumes.items() if volume)
+    dark = [
+        f"{stop.movement} at {stop.signal}"
+        for stop in stops
+        if (sheet := plan.signals_by_id[stop.signal]).cycle
+        and not any(indications(deck.signals[stop.signal], sheet, stop.movement))
+    ]
+    return some_of(dark, 4)

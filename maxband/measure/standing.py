@@ -8,7 +8,7 @@ from maxband.domain.deck import Deck
 from maxband.domain.errors import InputError, Problem, refusal
 from maxband.domain.movement import carrier
 from maxband.domain.parts import parts_of
-from maxband.domain.plan import Plan
+from maxband.domain.plan import Plan, SignalPlan
 from maxband.domain.sections import with_sections
 from maxband.domain.solution import Solution
 from maxband.domain.timing import existing_timing
@@ -70,15 +70,30 @@ def measure_saved(deck: Deck, saved: Plan, source: str) -> Plan:
     if problems := [Problem(source, cause, remedy) for cause in _mismatches(deck, saved)]:
         raise InputError(problems)
     deck = with_sections(deck, [band.signals for band in saved.bands if band.artery])
-    sheets = {signal.id: signal for signal in saved.signals}
+    edited = [signal.id for signal in saved.signals if not _phases_fit_greens(signal)]
+    sheets = {s.id: replace(s, phases=()) if s.id in edited else s for s in saved.signals}
+    warnings = [f"The phases of {', '.join(edited)} do not match the greens, and are left out."]
     signals = tuple(sheets.get(name) or free_sheet(s) for name, s in deck.signals.items())
     times = {band.signals: band.travel_times for band in saved.bands}
     travel_times = {
         path.name: times.get(tuple(stop.signal for stop in path.stops), ())
         for path in (*deck.paths.values(), *deck.routes)
     }
-    plan = measured_plan(deck, signals, measure_bands(deck, signals, travel_times), ())
+    bands = measure_bands(deck, signals, travel_times)
+    plan = measured_plan(deck, signals, bands, warnings if edited else ())
     return replace(plan, offset_reference=saved.offset_reference)
+
+
+def _phases_fit_greens(signal: SignalPlan) -> bool:
+    cycle = signal.cycle
+    return not cycle or all(
+        any(
+            (phase.start - green.start + 1e-4) % cycle + phase.green < green.duration + 1e-3
+            for green in signal.greens.get(movement, ())
+        )
+        for phase in signal.phases
+        for movement in phase.movements
+    )
 
 
 def _locked_solution(part: Deck) -> Solution:

@@ -76,11 +76,14 @@ def batch_junit(results: Sequence[DeckResult]) -> bytes:
     for own in results:
         name, time = printable(own.deck), f"{own.seconds:.2f}"
         case = SubElement(suite, "testcase", classname="maxband", name=name, file=name, time=time)
-        if messages := list(map(printable, own.messages)):
+        messages, warnings = list(map(printable, own.messages)), list(map(printable, own.warnings))
+        if own.result == "passed":
+            warnings += messages
+        else:
             tag = "failure" if own.result == "missed" else "error"
             SubElement(case, tag, type=own.result, message=messages[0]).text = "\n".join(messages)
-        if own.warnings:
-            SubElement(case, "system-err").text = "\n".join(map(printable, own.warnings))
+        if warnings:
+            SubElement(case, "system-err").text = "\n".join(warnings)
     indent(root)
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return content + b"\n"

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from rich.text import Text
 
+from maxband.domain.deck import Deck
 from maxband.domain.plan import Plan
 from maxband.output.delay_report import delay_tables
 from maxband.output.drawing.rings import ring_diagram
@@ -27,7 +28,7 @@ def diagrams(plan: Plan, before: Plan | None) -> Iterator[Drawing]:
         yield time_space_diagram(plan, name, "After: " if before else "")
 
 
-def html_page(plan: Plan, before: Plan | None) -> bytes:
+def html_page(deck: Deck, plan: Plan, before: Plan | None) -> bytes:
     page = Element("html", lang="en")
     head, body = SubElement(page, "head"), SubElement(page, "body")
     SubElement(head, "meta", charset="utf-8")
@@ -35,7 +36,7 @@ def html_page(plan: Plan, before: Plan | None) -> bytes:
     SubElement(head, "title").text = SubElement(body, "h1").text = plan.name
     SubElement(head, "style").text = Path(__file__).with_name("page.css").read_text("utf-8")
     body.extend(_elements(summary(plan)))
-    body.append(_section([*_map_preface(), schematic(plan)]))
+    body.append(_section([*_map_preface(), schematic(deck, plan)]))
     body.extend(_elements([_signal_key(plan), Heading("Time-space diagrams")]))
     body.extend(_elements([*diagrams(plan, before), *sheet_preface(plan)]))
     for signal in plan.signals:
@@ -51,7 +52,7 @@ def _map_preface() -> Iterator[Block]:
     yield Heading("Streets")
     yield Text(
         "Drawn from headings and distances. Each line is as thick as the band over that link: "
-        "blue outbound, and pink inbound."
+        "blue outbound, pink inbound, and grey where none is assured."
     )
 
 

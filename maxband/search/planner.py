@@ -9,8 +9,9 @@ from functools import partial
 
 from maxband.domain.aims import aims_of
 from maxband.domain.deck import Deck
+from maxband.domain.machine import DEFAULT_SECONDS
 from maxband.domain.parts import parts_of
-from maxband.domain.plan import DEFAULT_SECONDS, Plan, Progress
+from maxband.domain.plan import Plan, Progress
 from maxband.domain.sections import with_sections
 from maxband.domain.solution import Solved
 from maxband.measure.delay.estimate import with_estimate

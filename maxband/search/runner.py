@@ -75,6 +75,11 @@ class Runner:
         return self.solver.solve(model, Limits(seconds=seconds, nodes=nodes, warm_start=warm_start))
 
 
+def share_of(time_limit: float | None, started: float, searches_left: int) -> float | None:
+    """With no limit, each search has its own default."""
+    return time_limit and max(0.0, started + time_limit - time.monotonic()) / searches_left
+
+
 @contextmanager
 def stopping_on_ctrl_c(interrupt: threading.Event) -> Iterator[None]:
     """The first Ctrl-C ends the search and keeps its best plan. A second one aborts."""

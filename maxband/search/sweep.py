@@ -10,7 +10,7 @@ from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.plan import Plan, Progress, count_losses
 from maxband.mpcode import Solver
 from maxband.search.planner import plan_from, runner_for, search_deck
-from maxband.search.runner import stopping_on_ctrl_c
+from maxband.search.runner import share_of, stopping_on_ctrl_c
 
 
 def sweep(
@@ -32,9 +32,7 @@ def sweep(
                 if not done:
                     raise KeyboardInterrupt
                 return
-            left = time_limit and max(0.0, started + time_limit - time.monotonic()) / (
-                len(cycles) - done
-            )
+            left = share_of(time_limit, started, len(cycles) - done)
             fixed = replace(deck, cycle=CycleRange(cycle, cycle))
             plan = plan_from(search_deck(fixed, runner_for(fixed, solver, left, interrupt)))
             best = max(best or 0.0, plan.objective or 0.0)

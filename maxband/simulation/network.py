@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, parse
 
 from maxband.domain.deck import Stop
-from maxband.domain.layout import Stretch, lay_out, unit
+from maxband.domain.layout import lay_out, unit
 from maxband.domain.movement import street_of, turn_angle
 from maxband.domain.plan import Plan
 from maxband.domain.roads import entry_of
@@ -22,12 +22,7 @@ _APART = 1000.0  # metres between unconnected parts
 def network_of(sumo: Sumo, streets: Streets, plan: Plan) -> bytes:
     """It is built twice. The first time shows how much of each distance lies inside a junction."""
     roads = streets.traffic.roads
-    stretches = (
-        Stretch(k.origin, k.destination, entry_of(stop).heading, k.distance)
-        for path in streets.deck.paths.values()
-        for k, stop in zip(path.links, path.stops[1:], strict=True)
-    )
-    places = lay_out(stretches, _APART)
+    places = lay_out(streets.deck, _APART)
     lengths = {
         edge.name: edge.length for edge in (*streets.entries.values(), *streets.exits.values())
     }

@@ -12,6 +12,7 @@ from maxband.domain.machine import usable_cores
 from maxband.domain.plan import Plan
 from maxband.domain.simulation import Simulation, Study
 from maxband.domain.traffic import traffic_of
+from maxband.measure.indications import never_green
 from maxband.simulation.demand import STEP, Trip, trips_of, write_trips
 from maxband.simulation.network import network_of
 from maxband.simulation.results import Run, read_run, trip_groups
@@ -49,6 +50,11 @@ def simulate_plans(
 ) -> list[Simulation]:
     """`plans` is by what to call each timing. `on_progress` hears how many runs are done."""
     streets, seeds = Streets(deck, traffic_of(deck)), range(1, study.seeds + 1)
+    for timing, plan in plans.items():
+        if dark := never_green(deck, streets.traffic, plan):
+            raise refusal(
+                timing, f"It has no green for {dark}.", "Give every counted movement one."
+            )
     on_progress(0, len(plans) * len(seeds))
     networks = [network_of(sumo, streets, plan) for plan in plans.values()]
     with ThreadPoolExecutor(usable_cores()) as pool:

@@ -6,12 +6,16 @@ from dataclasses import replace
 from maxband.domain.deck import Deck
 from maxband.domain.plan import Estimate, LaneEstimate, Plan, SignalPlan
 from maxband.domain.traffic import Traffic, has_traffic, traffic_of
+from maxband.measure.indications import never_green
 
 
 def with_estimate(plan: Plan, deck: Deck, existing: Plan | None = None) -> Plan:
     if not has_traffic(deck):
         return plan
     traffic = traffic_of(deck)
+    if dark := never_green(deck, traffic, plan):
+        warning = f"The plan has no green for {dark}, so delay is not estimated."
+        return replace(plan, warnings=(*plan.warnings, warning))
     estimate = estimate_of(deck, traffic, plan.signals)
     if existing:
         before = estimate_of(deck, traffic, existing.signals)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from maxband.domain.layout import Stretch, lay_out
-from maxband.domain.movement import approach
+from maxband.domain.deck import Deck
+from maxband.domain.layout import lay_out
 from maxband.domain.plan import Band, Plan
 from maxband.output.drawing.shapes import (
     DIRECTION_COLOURS,
@@ -25,18 +25,12 @@ _MARGIN, _TALLEST = 40.0, 640.0
 _PER_LINK = 110.0  # pixels for the mean link, if there is room
 
 
-def schematic(plan: Plan) -> Drawing:
+def schematic(deck: Deck, plan: Plan) -> Drawing:
     """Signals are numbered in the plan's order."""
     bands = [band for band in plan.bands if band.artery]
-    stretches = [
-        Stretch(*ends, approach(movement), distance)
-        for band in bands
-        for ends, movement, distance in zip(
-            pairwise(band.signals), band.movements[1:], band.distances, strict=True
-        )
-    ]
-    usual = sum(stretch.distance for stretch in stretches) / len(stretches)
-    places = lay_out(stretches, usual)
+    links = [link for path in deck.paths.values() for link in path.links]
+    usual = sum(link.distance for link in links) / len(links)
+    places = lay_out(deck, usual)
     xs, ys = [p.real for p in places.values()], [-p.imag for p in places.values()]
     wide, high = round(max(xs) - min(xs), 3), round(max(ys) - min(ys), 3)
     scale = min(_PER_LINK / usual, (PAGE_WIDTH - 2 * _MARGIN) / (wide or 1), _TALLEST / (high or 1))
@@ -66,9 +60,10 @@ def _band(band: Band, points: dict[str, complex], outbound: bool, radius: float)
     """On the right of the road, where its traffic drives."""
     for (near, far), width in zip(pairwise(band.signals), band.link_widths, strict=True):
         start, end = points[near], points[far]
-        thickness = 0.6 + 1.2 * radius * width / band.cycle
+        is_assured = near not in band.not_assured_at and far not in band.not_assured_at
+        thickness = 0.6 + 1.2 * radius * width / band.cycle if is_assured else 1.0
         aside = 1j * (end - start) / (abs(end - start) or 1) * (thickness / 2 + 0.7)
-        colour = DIRECTION_COLOURS[not outbound]
+        colour = DIRECTION_COLOURS[not outbound] if is_assured else FAINT
         yield Stroke([_point(start + aside), _point(end + aside)], colour, thickness)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from maxband.domain.timing import Order
 from maxband.domain.traffic import Traffic
+from maxband.domain.tuning import cost_of
 from maxband.measure.delay.flows import Flows, Trial
 from maxband.measure.delay.queues import Array, Service
 from maxband.measure.delay.wiring import Rows
@@ -92,9 +93,8 @@ class Climber:
             self._reorder(name, order)
             self._flows.offsets[self._places[name]] = setting.offsets[name]
         self._flows.settle()
-        return float(
-            self._weights @ (self._flows.state.delay + self._penalty * self._flows.state.stops)
-        )
+        state = self._flows.state
+        return float(self._weights @ cost_of(state.delay, state.stops, self._penalty))
 
     def climb(self, near: Iterable[Move], stopped: Callable[[], bool]) -> None:
         """Until no move gains. A move that does gain reopens those beside it."""
@@ -154,7 +154,7 @@ class Climber:
     def _try(self, move: Move, shifts: Array, orders: dict[str, Order]) -> _Option:
         self.trials += 1
         trial = self._flows.trial(move.levels, self._flows.offsets + shifts[:, None] * move.moving)
-        costs = trial.result.delay + self._penalty * trial.result.stops
+        costs = cost_of(trial.result.delay, trial.result.stops, self._penalty)
         return _Option(orders, shifts, costs @ self._weights[trial.rows], trial)
 
     def _rows(self, name: str) -> list[int]:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from maxband.domain.aims import aims_of
 from maxband.domain.cycles import candidate_cycles, span_at
 from maxband.domain.deck import CycleRange, Deck
-from maxband.domain.plan import Plan, Progress, Tuning, TuningAim, cost_of
+from maxband.domain.plan import Plan, Progress, Tuning
 from maxband.domain.solution import Solution
 from maxband.domain.traffic import traffic_of
+from maxband.domain.tuning import TuningAim, cost_of
 from maxband.measure.delay.estimate import estimate_of
 from maxband.measure.plans import plan_of
 from maxband.search.outcome import Outcome
