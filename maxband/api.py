@@ -154,7 +154,8 @@ def evaluate(deck: Deck, plan: Plan | str | PathLike[str] | None = None) -> Plan
     Without a plan it measures the deck's existing timing, or the one that its locks fix.
     """
     from maxband.measure.delay.estimate import with_estimate
-    from maxband.measure.standing import measure_deck, measure_saved, timing_before, with_existing
+    from maxband.measure.saved import measure_saved
+    from maxband.measure.standing import measure_deck, timing_before, with_existing
 
     if plan is None:
         return with_estimate(measure_deck(deck), deck)
@@ -203,4 +204,4 @@ def _to_simulate(deck: Deck, plan: Plan | str | PathLike[str] | None) -> tuple[s
     try:
         return "the timing as it stands", evaluate(deck)
     except InputError:
-        return f"a new {deck.model} plan, since it has no existing timing", solve(deck)
+        return f"a new {deck.model} plan, for want of a whole existing one", solve(deck)

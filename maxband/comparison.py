@@ -69,7 +69,7 @@ def contenders_for(
             if share is None:
                 found = search_deck(decks[model], runner)
             used = found.deck.model
-            if used != model and model != first.model:
+            if model != first.model and any(part.model != model for part, _ in found.solved):
                 skipped += [f"{model} has no plan for this deck."] * (share is None)
             elif share is None:
                 contenders.append(Contender(used, plan_from(found)))

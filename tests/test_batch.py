@@ -50,26 +50,37 @@ def test_each_plan_is_the_one_that_solve_prints_whatever_the_format(run):
     outcome = run("batch", "decks", "odd.dat", "decks/elm.crd", "--jobs", 2)
     assert (outcome.exit_code, "4 decks: 4 passed." in outcome.stdout) == (0, True)
     plans = {str(path.relative_to("plans")) for path in Path("plans").rglob("*.json")}
-    assert plans == {"elm.crd.json", "odd.dat.json", "north/a.csv.json", "north/a.json"}
-    assert Path("plans/elm.crd.json").read_text() == run("solve", "decks/elm.crd", "--json").stdout
+    assert plans == {
+        "odd.dat.json",
+        *(f"decks/{name}.json" for name in ("elm.crd", "north/a.csv", "north/a")),
+    }
+    assert (
+        Path("plans/decks/elm.crd.json").read_text()
+        == run("solve", "decks/elm.crd", "--json").stdout
+    )
 
 
-def test_decks_of_one_name_in_two_folders_each_get_a_plan(run):
-    decks_in("am", elm=[300])
-    decks_in("pm", elm=[150])
-    run("batch", "am", "pm")
-    widths = (json.loads(Path(f"plans/{f}/elm.json").read_text())["bands"] for f in ("am", "pm"))
-    assert [bands[0]["width"] for bands in widths] == [30, 15]
-
-
-def test_a_later_batch_does_not_replace_another_decks_plan(run):
+def test_a_decks_plan_has_one_name_whichever_decks_are_run(run):
     decks_in("decks", elm=[300])
     decks_in("decks/north", elm=[150])
-    assert run("batch", "decks/elm.yaml", "decks/north/elm.yaml").exit_code == 0
-    saved = Path("plans/elm.json").read_bytes()
-    outcome = run("batch", "decks/north")
-    assert (outcome.exit_code, "It is the plan of decks/elm.yaml" in outcome.stderr) == (2, True)
-    assert Path("plans/elm.json").read_bytes() == saved
+    run("batch", "decks")
+    for path in ("decks/north", "decks/north/elm.yaml", Path("decks/north").absolute()):
+        outcome = run("batch", path, "--baseline", "plans", "--json")
+        (own,) = results(outcome).values()
+        assert (own["plan"], own["messages"]) == ("plans/decks/north/elm.json", [])
+
+
+def test_decks_from_elsewhere_never_replace_each_others_plans(run, tmp_path_factory):
+    am, pm = (tmp_path_factory.mktemp("elsewhere") for _ in "ap")
+    decks_in(am, elm=[300])
+    decks_in(pm, elm=[150])
+    run("batch", am, pm)
+    plans = (json.loads(Path("plans", own.name, "elm.json").read_text()) for own in (am, pm))
+    assert [plan["bands"][0]["width"] for plan in plans] == [30, 15]
+    assert run("batch", am).exit_code == 0
+    outcome = run("batch", pm)
+    assert (outcome.exit_code, "It is the plan of" in outcome.stderr) == (2, True)
+    assert json.loads(Path("plans/elm.json").read_text())["bands"][0]["width"] == 30
 
 
 def test_a_bad_deck_a_crash_and_a_hang_cost_only_themselves(run, tmp_path, monkeypatch):
@@ -89,7 +100,7 @@ def test_a_bad_deck_a_crash_and_a_hang_cost_only_themselves(run, tmp_path, monke
         **{"bad": "bad input", "crash": "no plan", "hang": "no plan"},
     }
     assert (outcome.exit_code, "stopped after 10 s" in outcome.stderr) == (3, True)
-    assert sorted(path.name for path in Path("plans").glob("*.json")) == [
+    assert sorted(path.name for path in Path("plans/decks").glob("*.json")) == [
         "a.json",
         "d.json",
         "z.json",
@@ -122,7 +133,7 @@ def test_the_highest_status_wins_and_a_rerun_skips_only_what_is_unchanged(run):
     assert solved("--min-band", 15.1) == (1, [])
     assert solved("--min-band", 15.1, "gone.yaml") == (2, ["g"])
     decks_in("decks", a=[310])
-    Path("plans/b.json").unlink()
+    Path("plans/decks/b.json").unlink()
     assert solved() == (0, ["a", "b"])
     assert solved("--ratio", "free") == (0, ["a", "b", "c"])
 
@@ -138,7 +149,7 @@ def test_a_gap_over_the_threshold_fails(run):
 def test_a_regression_fails_and_leaves_its_baseline_alone(run):
     decks_in("decks", a=[300], b=[150])
     run("batch", "decks")
-    saved = Path("plans/a.json").read_bytes()
+    saved = Path("plans/decks/a.json").read_bytes()
     decks_in("decks", a=[250], b=[300], new=[300])
     for _ in range(2):
         outcome = run("batch", "decks", "--baseline", "plans", "--skip-up-to-date", "--json")
@@ -148,8 +159,8 @@ def test_a_regression_fails_and_leaves_its_baseline_alone(run):
             "passed",
         ]
         assert "Main EB has narrowed from 30.0 s in 60 to 25.0 s in 60." in outcome.stderr
-    assert Path("plans/a.json").read_bytes() == saved
-    Path("plans/b.json").unlink()
+    assert Path("plans/decks/a.json").read_bytes() == saved
+    Path("plans/decks/b.json").unlink()
     unheld = run("batch", "decks/b.yaml", "--baseline", "plans", "-o", "new", "--junit", "j.xml")
     assert (unheld.exit_code, "warning: decks/b.yaml: There is no saved" in unheld.stderr) == (
         0,
@@ -183,6 +194,8 @@ def test_names_stay_text_in_every_summary(run):
         ([DECKS, "--baseline", "nowhere"], "not a folder"),
         ([DECKS, "--junit", DECKS / "triangle.yaml"], "never overwritten"),
         ([DECKS, "--junit", "x", "--markdown", "x"], "Two results"),
+        ([DECKS, "--max-gap", 5], "0.25, or 25%"),
+        ([DECKS, "-o", ".", "--markdown", "triangle.json"], "A plan is written there"),
         ([DECKS, "--timeout", 0], "--timeout"),
         ([DECKS, "--min-band", "nan"], "--min-band"),
         ([DECKS, "--give-up", "5%"], "Add --tune"),
@@ -225,7 +238,7 @@ def test_a_cluster_that_cannot_see_the_decks_gives_the_same_plans(run, tmp_path_
     here = run("batch", "decks", "-o", "here")
     assert (there.exit_code, there.stdout, cards.exit_code) == (2, here.stdout, 0)
     for name in ("a.json", "b.json", "c.json"):
-        assert Path("there", name).read_bytes() == Path("here", name).read_bytes()
+        assert Path("there/decks", name).read_bytes() == Path("here/decks", name).read_bytes()
 
 
 def test_a_scheduler_that_is_not_there_is_one_message(refused, monkeypatch):

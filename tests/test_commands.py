@@ -142,3 +142,25 @@ def test_locked_offsets_are_a_timing_to_evaluate():
     assert widths(maxband.evaluate(load(street([30, locked], [200])))) == [28, 12]
     with pytest.raises(maxband.InputError, match="no offset for B"):
         maxband.evaluate(load(street([30, 30], [200])))
+
+
+def test_an_edited_plan_is_measured_with_warnings(run):
+    deck = save(street([30, 30], [200]), "deck.yaml")
+    plan = json.loads(run("solve", deck, "--json").stdout)
+    plan["signals"][1]["offset"] += 7
+    plan["signals"][0] |= {"phases": []}
+    plan["signals"][0]["greens"]["NBT"] = [{"start": 29, "duration": 30}]
+    Path("plan.json").write_text(json.dumps(plan))
+    result = run("evaluate", deck, "--plan", "plan.json", "--json", "--cycle", 90)
+    assert result.stderr.splitlines() == [
+        "warning: --cycle: This timing is settled, and stays as it is.",
+        "warning: A: this plan is unsafe. It gives green at once to EBT and NBT, WBT and NBT.",
+        "warning: B: its offset does not match the greens, which are believed.",
+    ]
+
+
+def test_a_saved_plans_old_offsets_have_its_own_reference():
+    signals = [two_phase(green) | {"existing": offset} for green, offset in ((30, 0), (40, 5))]
+    plain = street(signals, [200])
+    plan = maxband.evaluate(load(plain), maxband.solve(load(plain, offset_reference="yellow")))
+    assert ([own.existing_offset for own in plan.signals], plan.warnings) == ([30, 45], ())

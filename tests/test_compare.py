@@ -58,6 +58,16 @@ def test_a_model_with_no_plan_is_named_and_not_listed(run):
     assert [own["name"] for own in data["plans"]][-2:] == ["am-band", "am-band, tuned"]
 
 
+def test_signals_on_different_cycles_get_no_credit_for_a_band(run):
+    signals = [
+        {"splits": {"EBT": 0.5, "WBT": 0.5}, "existing": {"offset": 0, "cycle": c}}
+        for c in (60, 70)
+    ]
+    text = " ".join(run("compare", save(street(signals, [150]), "d.yaml")).stdout.split())
+    assert "existing 60 0.0% 0.0% maxband * 60 25.0%" in text
+    assert "B is on another cycle" in text
+
+
 def test_with_no_counts_it_goes_by_the_bands(run):
     text = " ".join(run("compare", DECKS / "elm-street.yaml").stdout.split())
     assert "Recommended: maxband. It has the widest bands." in text

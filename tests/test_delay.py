@@ -201,6 +201,16 @@ def test_phases_that_disagree_with_edited_greens_are_not_believed(tmp_path):
     assert "do not match the greens" in after.warnings[0]
 
 
+def test_it_says_what_it_cannot_see():
+    # At 900 an hour, 30 s of red holds 7.5 cars: 56 m.
+    def notes(distance):
+        signals = [counted(59, 0, EBT=900), counted(30, 0, EBT=900), {"cycle": "free"}]
+        return " ".join(maxband.evaluate(load(street(signals, [distance, 300]))).estimate.notes)
+
+    assert "The queue of EBT at B reaches back" in notes(50)
+    assert notes(200) == "No delay or stops are counted where a signal runs free: C."
+
+
 def test_a_deck_with_no_counts_has_no_estimate():
     assert maxband.solve(maxband.load(DECKS / "elm-street.yaml")).estimate is None
 

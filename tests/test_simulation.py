@@ -151,7 +151,7 @@ def test_queues_leave_at_the_saturation_flow_and_cars_that_cannot_enter_count():
     earlier = sum(trip.depart < 300 for trip in trips_of(traffic_of(deck), 1, 600))
     assert earlier + measured - seen.not_entered == pytest.approx(285 + 40, rel=0.08)
     assert seen.delay == pytest.approx(2400 - 450, rel=0.05)
-    assert (seen.stops >= 1, "could not enter" in seen.warnings[0]) == (True, True)
+    assert (seen.stops >= 1, "could not enter" in seen.warnings[-1]) == (True, True)
 
 
 def test_the_command_solves_first_repeats_and_keeps_a_scenario_that_runs(run):

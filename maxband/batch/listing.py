@@ -21,8 +21,8 @@ class Listed(NamedTuple):
 def list_decks(paths: Sequence[Path], layout: Path | None) -> list[Listed]:
     """A file that is named is taken whatever its suffix. The cards' `layout` is no deck.
 
-    A plan has its deck's place in the folder that was named, or more of its path if two paths
-    that were named would give the same.
+    A plan has its deck's path from the working folder, so no other deck changes its name. A deck
+    from elsewhere has its place in the folder that was named, or more where that would clash.
     """
     no_deck = layout and layout.resolve()
     found: dict[Path, tuple[Path, Path]] = {}
@@ -35,6 +35,8 @@ def list_decks(paths: Sequence[Path], layout: Path | None) -> list[Listed]:
             raise refusal(path, "There is no deck in this folder.", remedy)
         for file in files:
             found.setdefault(_absolute(file), (file, file.relative_to(path)))
+    here = Path.cwd()
+    found |= {w: (f, w.relative_to(here)) for w, (f, _) in found.items() if w.is_relative_to(here)}
     root = os.path.commonpath([whole.parent for whole in found])
     uses = Counter(_plan_for(name) for _, name in found.values())
     decks = [

@@ -87,6 +87,11 @@ def batch(
     timeout = _timeout(timeout, solving["time_limit"])
     decks = list_decks(paths, options["layout"])
     check_targets([junit, markdown], [options["layout"], *(deck.path for deck in decks)])
+    plans = {(output / deck.plan).resolve() for deck in decks}
+    if taken := next(
+        (path for path in (junit, markdown) if path and path.resolve() in plans), None
+    ):
+        raise refusal(taken, "A plan is written there.", "Give another.")
     work = Batch(options, solving, timeout, thresholds, output, skip_up_to_date)
     cluster = Cluster(scheduler) if scheduler else None
     jobs = jobs or (cluster.size if cluster else usable_cores())

@@ -7,7 +7,13 @@ import click
 
 import maxband
 from maxband.cli.handouts import Handouts
-from maxband.cli.options import deck_options, handout_options, json_option, plan_option
+from maxband.cli.options import (
+    deck_options,
+    handout_options,
+    json_option,
+    plan_option,
+    warn_of_idle_settings,
+)
 
 
 @click.command()
@@ -30,6 +36,7 @@ def evaluate(
     handouts = Handouts(html, plot, csv)
     handouts.check([deck_path, plan, options["layout"]])
     deck = open_deck(deck_path, **options)
+    warn_of_idle_settings(deck, plan)
     measured = maxband.evaluate(deck, plan)
     try:
         handouts.write(deck, measured)

@@ -1,27 +1,36 @@
 """Arguments and options that mean the same in every command."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
 
 from maxband.domain.controller import OffsetReference
-from maxband.domain.deck import MODELS
+from maxband.domain.deck import MODELS, Deck
 from maxband.domain.simulation import MINUTES, SEEDS
 from maxband.domain.tuning import STOP_PENALTY
 from maxband.domain.units import UNITS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_OF_A_SEARCH = (
+    *("cycle", "model", "ratio", "weight_power", "weight_volumes", "shortest_cycle_for"),
+    *("section_size", "sections", "common_cycle", "break_after", "no_break_after", "keep_sequence"),
+)
+
 FILE = click.Path(path_type=Path, readable=False)
 
 
-def _share(text: str) -> float:
-    try:
-        return float(text[:-1]) / 100 if str(text).endswith("%") else float(text)
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not a share. Write 0.25, or 25%.") from None
+def _share(value: object) -> float:
+    text = str(value)
+    with suppress(ValueError):
+        if text.endswith("%"):
+            return float(text[:-1]) / 100
+        if float(text) <= 1:
+            return float(text)
+    raise click.BadParameter(f"{text!r} is not a share. Write 0.25, or 25%.")
 
 
 def words(*known: str) -> Callable[[click.Context, click.Parameter, str], list[str]]:
@@ -48,6 +57,16 @@ stop_penalty_option = click.option(
 def was_given(name: str) -> bool:
     source = click.get_current_context().get_parameter_source(name)
     return source is not click.core.ParameterSource.DEFAULT
+
+
+def warn_of_idle_settings(deck: Deck, plan: Path | None) -> None:
+    """Those that steer a search do nothing to a timing that is settled."""
+    from maxband.cli.terminal import complain
+
+    if plan or all(controller.existing for controller in deck.controllers.values()):
+        names = (*_OF_A_SEARCH, *["offset_reference", "master"] * bool(plan))
+        if given := [f"--{name.replace('_', '-')}" for name in names if was_given(name)]:
+            complain("warning", f"{', '.join(given)}: This timing is settled, and stays as it is.")
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:

@@ -6,7 +6,14 @@ from typing import Any
 import click
 
 import maxband
-from maxband.cli.options import FILE, deck_options, json_option, plan_option, simulation_options
+from maxband.cli.options import (
+    FILE,
+    deck_options,
+    json_option,
+    plan_option,
+    simulation_options,
+    warn_of_idle_settings,
+)
 
 
 @click.command()
@@ -36,6 +43,7 @@ def simulate(
     from maxband.simulation.study import SCENARIO
 
     deck = open_deck(deck_path, **options)
+    warn_of_idle_settings(deck, plan)
     with count_display("SUMO runs") as on_count:
         result = maxband.simulate(
             deck, plan, seeds=seeds, minutes=minutes, keep=keep, on_progress=on_count

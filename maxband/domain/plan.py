@@ -164,6 +164,12 @@ def count_losses(plan: Plan) -> int:
     return sum(band.given_up + len(band.breaks) for band in plan.bands)
 
 
+def out_of_step(plan: Plan) -> list[str]:
+    """The signals that have a cycle, but not that of a band that passes them."""
+    unassured = dict.fromkeys(name for band in plan.bands for name in band.not_assured_at)
+    return [name for name in unassured if plan.signals_by_id[name].cycle]
+
+
 def goes_link_by_link(band: Band) -> bool:
     """BANDTOP has widths for its links too, but they only flank one through band."""
     return bool(band.design_link_widths) and not band.queue_times

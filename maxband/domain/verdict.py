@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import fmean
 
-from maxband.domain.plan import Estimate, Plan
+from maxband.domain.plan import Estimate, Plan, out_of_step
 from maxband.domain.simulation import Simulation
 from maxband.domain.tuning import cost_of
 
@@ -25,12 +26,18 @@ class Contender:
 
     @property
     def mean_band(self) -> float:
-        """End to end, as a share of the cycle."""
-        return fmean(band.width / band.cycle for band in self.plan.bands)
+        """End to end, as a share of the cycle. None gets past a signal on another cycle."""
+        strays = set(out_of_step(self.plan))
+        return fmean(b.width / b.cycle * strays.isdisjoint(b.signals) for b in self.plan.bands)
 
     @property
     def mean_link_band(self) -> float:
-        return fmean(width / band.cycle for band in self.plan.bands for width in band.link_widths)
+        strays = set(out_of_step(self.plan))
+        return fmean(
+            width / band.cycle * strays.isdisjoint(ends)
+            for band in self.plan.bands
+            for width, ends in zip(band.link_widths, pairwise(band.signals), strict=True)
+        )
 
 
 @dataclass(frozen=True)

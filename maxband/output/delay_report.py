@@ -22,7 +22,8 @@ _NAMED = 6
 def trip_figures(plan: Plan) -> Iterator[str]:
     if not (estimate := plan.estimate):
         return
-    figures = f"Estimated for a trip: {_pair(estimate.delay, estimate.stops)}"
+    timed = "" if all(signal.cycle for signal in plan.signals) else ", free signals aside"
+    figures = f"Estimated for a trip{timed}: {_pair(estimate.delay, estimate.stops)}"
     if estimate.existing_delay is not None and estimate.existing_stops is not None:
         figures += f"; as it stands, {_pair(estimate.existing_delay, estimate.existing_stops)}"
     yield figures + "."

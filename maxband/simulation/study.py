@@ -72,7 +72,7 @@ def simulate_plans(
             raise
     version = sumo.version
     return [
-        _summary(streets, timing, [job.result() for job in own], study, version)
+        _summary(streets, timing, plans[timing], [job.result() for job in own], study, version)
         for timing, own in zip(plans, jobs, strict=True)
     ]
 
@@ -114,7 +114,7 @@ def _run(sumo: Sumo, streets: Streets, network: bytes, seed: int, study: Study) 
 
 
 def _summary(
-    streets: Streets, timing: str, runs: Sequence[Run], study: Study, version: str
+    streets: Streets, timing: str, plan: Plan, runs: Sequence[Run], study: Study, version: str
 ) -> Simulation:
     groups = tuple(trip_groups(streets, runs))
     if not groups:
@@ -124,7 +124,7 @@ def _summary(
         sum(getattr(run, count) for run in runs)
         for count in ("not_entered", "unfinished", "teleports")
     )
-    warnings = list(streets.traffic.doubts)
+    warnings = [*plan.warnings, *streets.traffic.doubts]
     if not_entered or unfinished:
         warnings.append(
             f"{not_entered} vehicles could not enter, and {unfinished} more had not finished. "

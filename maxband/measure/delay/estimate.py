@@ -1,12 +1,16 @@
 """A plan's delay and stops, as its reports give them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from maxband.domain.deck import Deck
 from maxband.domain.plan import Estimate, LaneEstimate, Plan, SignalPlan
-from maxband.domain.traffic import Traffic, has_traffic, traffic_of
+from maxband.domain.traffic import LaneGroup, Traffic, has_traffic, traffic_of
+from maxband.domain.wording import some_of
 from maxband.measure.indications import never_green
+
+_NAMED = 4
+_QUEUED_CAR = 7.5  # metres
 
 
 def with_estimate(plan: Plan, deck: Deck, existing: Plan | None = None) -> Plan:
@@ -54,5 +58,30 @@ def estimate_of(deck: Deck, traffic: Traffic, sheets: Sequence[SignalPlan]) -> E
         delay=round(float(wiring.volumes @ state.delay) / trips, 4),
         stops=round(float(wiring.volumes @ state.stops) / trips, 4),
         lane_groups=tuple(lanes),
-        notes=traffic.doubts,
+        notes=(
+            *traffic.doubts,
+            *_blind_spots(
+                traffic, wiring.groups, wiring.runs_free.tolist(), state.longest.tolist()
+            ),
+        ),
     )
+
+
+def _blind_spots(
+    traffic: Traffic, groups: Sequence[LaneGroup], runs_free: list[bool], queues: list[float]
+) -> Iterator[str]:
+    free, overflowing = [], []
+    for group, is_free, queue in zip(groups, runs_free, queues, strict=True):
+        road = traffic.road_into.get(group.entry)
+        if is_free:
+            free.append(group.entry.signal)
+        elif road and queue * _QUEUED_CAR / group.lanes > road.link.distance:
+            overflowing.append(f"{group.movements[0]} at {group.entry.signal}")
+    if free:
+        names = some_of(list(dict.fromkeys(free)), _NAMED)
+        yield f"No delay or stops are counted where a signal runs free: {names}."
+    if overflowing:
+        yield (
+            f"The queue of {some_of(overflowing, _NAMED)} reaches back to the signal before. The "
+            "estimate leaves out what that blocks."
+        )

@@ -59,7 +59,7 @@ class Flows:
         rows = np.arange(len(wiring.groups))
         self.service = self.service_for(rows, by_name)
         self.arrivals = np.full((len(rows), STEPS), 1 / STEPS)
-        self.state = Queueing(self.arrivals.copy(), *np.zeros((3, len(rows))))
+        self.state = Queueing(self.arrivals.copy(), *np.zeros((4, len(rows))))
 
     def service_for(self, rows: Rows, sheets: Mapping[str, SignalPlan]) -> Service:
         shown, cycles = [], []

@@ -35,12 +35,13 @@ class Service(NamedTuple):
 
 
 class Queueing(NamedTuple):
-    """`departures` sums to 1. Delay and stops are for one vehicle."""
+    """`departures` sums to 1. Delay and stops are for one vehicle; `longest` is in vehicles."""
 
     departures: Array
     delay: Array
     stops: Array
     saturation: Array
+    longest: Array
 
 
 def service_of(
@@ -124,6 +125,7 @@ def queueing(
         mean.sum(axis=-1) * step / served + overflow * period / room,
         (arrivals * halted).sum(axis=-1) + overflow / demand,
         demand / room,
+        after.max(axis=-1) + overflow,
     )
 
 
