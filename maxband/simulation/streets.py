@@ -56,15 +56,16 @@ class Streets:
         signal, feeders = self.deck.signals[leg.signal], self.traffic.leaving[leg]
         others = (stop.movement for stop in feeders if -4 < turn_angle(stop.movement) <= 0)
         protected = [phase for other in others for phase in signal.served_by.get(other, ())]
-        return max(
-            len(self._lanes[stop]) * signal.controller.may_overlap(phases, protected)
-            if turn_angle(stop.movement) > 0
-            else 0
+        beside = (
+            len(self._lanes[stop])
             for stop in feeders
-            for phases in [
-                signal.permitted_in.get(stop.movement) or signal.phases_of(stop.movement)
-            ]
+            if turn_angle(stop.movement) > 0
+            and signal.controller.may_overlap(
+                signal.phases_of(stop.movement) + signal.permitted_in.get(stop.movement, ()),
+                protected,
+            )
         )
+        return max(beside, default=0)
 
     def _lanes_by_movement(self) -> Iterator[tuple[Stop, tuple[int, ...]]]:
         """A turn that shares a group's lanes takes the outermost."""
