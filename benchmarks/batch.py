@@ -26,10 +26,11 @@ def main() -> None:
             print(f"batch of {count}: {run.seconds:.1f} s, largest process {run.megabytes:.0f} MB")
         alone = [python("-m", "maxband", "solve", str(deck), "--json") for deck in decks]
         plans = (Path(folder, "plans", f"{deck.stem}.json").read_text() for deck in decks)
-        same = sum(own.output == plan for own, plan in zip(alone, plans, strict=True))
+        pairs = enumerate(zip(alone, plans, strict=True))
+        different = [seed for seed, (own, plan) in pairs if own.output != plan]
     seconds = sum(own.seconds for own in alone)
     print(f"solve on each: {seconds:.1f} s, {seconds / run.seconds:.1f} times as long")
-    print(f"{same} of {DECKS} plans are the same, byte for byte")
+    print(f"seeds whose plans differ between the two: {different}")
 
 
 if __name__ == "__main__":

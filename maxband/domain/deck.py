@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from maxband.domain.controller import Controller, OffsetReference
 from maxband.domain.errors import Problem
@@ -83,8 +84,7 @@ class Link:
         return 1 / (top - self.speed_change) - 1 / top if top > self.speed_change else None
 
 
-@dataclass(frozen=True)
-class Stop:
+class Stop(NamedTuple):
     signal: str
     movement: str
 

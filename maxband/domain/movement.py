@@ -1,6 +1,7 @@
 """Names of movements: a direction of travel and a turn, as in EBT, NBL or SWR."""
 
 from collections.abc import Container
+from functools import cache
 
 COMPASS = ("NB", "NE", "EB", "SE", "SB", "SW", "WB", "NW")
 STREETS = {"EW": ("EB", "WB"), "NS": ("NB", "SB"), "NESW": ("NE", "SW"), "NWSE": ("NW", "SE")}
@@ -20,6 +21,7 @@ def turn(movement: str) -> str:
     return movement[2:]
 
 
+@cache
 def turn_angle(movement: str) -> int:
     return TURN_ANGLES[turn(movement)]
 
@@ -32,10 +34,12 @@ def veered(direction: str, eighths: int) -> str:
     return COMPASS[(COMPASS.index(direction) + eighths) % len(COMPASS)]
 
 
+@cache
 def opposite(direction: str) -> str:
     return clockwise(direction, 2)
 
 
+@cache
 def opposes(first: str, second: str) -> bool:
     """Whether two movements come at each other, on a street that may bend at the junction."""
     return _eighths_apart(first, second) >= 3

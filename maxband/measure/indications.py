@@ -16,11 +16,6 @@ class Indications(NamedTuple):
     protected: tuple[Green, ...]
     permitted: tuple[Green, ...]
 
-    def earlier(self, seconds: float) -> "Indications":
-        return Indications(
-            *(tuple(Green(g.start - seconds, g.duration, g.yellow) for g in own) for own in self)
-        )
-
 
 def indications(signal: Signal, sheet: SignalPlan, movement: str) -> Indications:
     shown = carrier(movement, (*sheet.greens, *signal.permitted_in)) or movement

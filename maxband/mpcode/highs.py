@@ -48,6 +48,7 @@ class Highs:
 def _configure(highs: Any, limits: Limits) -> None:
     options = {
         "output_flag": False,
+        "parallel": "off",  # its threads race, and then choose among equal solutions at random
         "mip_rel_gap": 0.0,
         "mip_abs_gap": ABSOLUTE_GAP,
         "time_limit": limits.seconds,

@@ -18,12 +18,15 @@ def program_of(
     """When it starts on the system clock, which is SUMO's offset, and how long each state lasts."""
     cycle = sheet.cycle or 0.0
     origin = sheet.phases[0].start if sheet.phases else sheet.offset or 0.0
-    shown = {m: indications(signal, sheet, m).earlier(origin) for m in movements}
+    shown = {m: indications(signal, sheet, m) for m in movements}
     greens = (green for own in shown.values() for green in own.protected + own.permitted)
     edges = (time for g in greens for time in (g.start, g.end, g.end + g.yellow))
-    changes = sorted({0.0, round(cycle, 3), *(round(time % cycle, 3) for time in edges)})
+    changes = sorted({0.0, round(cycle, 3), *(round((time - origin) % cycle, 3) for time in edges)})
     spells = [
-        (end - start, "".join(_letter(*own, (start + end) / 2, cycle) for own in shown.items()))
+        (
+            end - start,
+            "".join(_letter(*own, origin + (start + end) / 2, cycle) for own in shown.items()),
+        )
         for start, end in pairwise(changes)
     ]
     return origin, [

@@ -62,14 +62,14 @@ class Flows:
         self.state = Queueing(self.arrivals.copy(), *np.zeros((4, len(rows))))
 
     def service_for(self, rows: Rows, sheets: Mapping[str, SignalPlan]) -> Service:
-        shown, cycles = [], []
-        for group in (self.wiring.groups[row] for row in rows):
+        shown, clocks = [], []
+        for group in map(self.wiring.groups.__getitem__, rows.tolist()):
             sheet = sheets[group.entry.signal]
-            own = indications(self._deck.signals[sheet.id], sheet, group.movements[0])
-            shown.append(own.earlier(sheet.offset or 0.0))
-            cycles.append(sheet.cycle or 1.0)
-        periods, gives_way = self.wiring.periods[rows], self.wiring.gives_way[rows]
-        return service_of(shown, np.array(cycles), periods, gives_way, STEPS)
+            shown.append(indications(self._deck.signals[sheet.id], sheet, group.movements[0]))
+            clocks.append((sheet.offset or 0.0, sheet.cycle or 1.0))
+        offsets, cycles = np.array(clocks).T
+        edges = offsets[:, None] + np.arange(STEPS + 1) * self._step[rows, None]
+        return service_of(shown, cycles, edges, self.wiring.gives_way[rows])
 
     def serve(self, rows: Rows, service: Service) -> None:
         for whole, part in zip(self.service, service, strict=True):

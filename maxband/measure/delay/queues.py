@@ -45,12 +45,12 @@ class Queueing(NamedTuple):
 
 
 def service_of(
-    shown: Sequence[Indications], cycles: Array, periods: Array, gives_way: Array, steps: int
+    shown: Sequence[Indications], cycles: Array, edges: Array, gives_way: Array
 ) -> Service:
-    """One row for each lane group. Its greens repeat every cycle, and its profile every period."""
+    """One row for each lane group. `edges` has the times at which its steps start and end."""
 
     def cover(windows: list[list[tuple[float, float]]]) -> Array:
-        return _coverage(windows, cycles, periods, steps)
+        return _coverage(windows, cycles, edges)
 
     def effective(greens: Sequence[Green]) -> list[tuple[float, float]]:
         return [(green.start + min(START_LAG, green.yellow), green.duration) for green in greens]
@@ -58,7 +58,7 @@ def service_of(
     protected = cover([effective(own.protected) for own in shown])
     permitted = np.minimum(cover([effective(own.permitted) for own in shown]), 1 - protected)
     endings = cover([[(green.end + START_LAG, START_LAG) for green in s.permitted] for s in shown])
-    yields, step = gives_way[:, None], periods[:, None] / steps
+    yields, step = gives_way[:, None], edges[:, 1:2] - edges[:, :1]
     unhindered = protected + permitted * (1 - yields)
     return Service(
         cover([[(g.start, g.duration) for g in own.protected + own.permitted] for own in shown]),
@@ -71,25 +71,26 @@ def service_of(
 
 
 def _run_lengths(shares: Array) -> Array:
-    """For how many steps this has lasted, by the middle of each. Two periods cover the wrap."""
-    twice = np.tile(shares, 2)
-    elapsed = np.cumsum(twice, axis=1)
-    began = np.maximum.accumulate(np.where(twice < 1 - 1e-9, elapsed - twice, 0), axis=1)
-    lengths: Array = (twice * (elapsed - began - twice / 2))[:, shares.shape[1] :]
+    """For how many steps this has lasted, by the middle of each."""
+    before = np.cumsum(shares, axis=1) - shares
+    breaks = np.where(shares < 1 - 1e-9, before, -np.inf)
+    # A run that is under way as the period starts began in the one before.
+    wrapped = np.maximum(breaks.max(axis=1), 0) - shares.sum(axis=1)
+    began = np.maximum(np.maximum.accumulate(breaks, axis=1), wrapped[:, None])
+    lengths: Array = shares * (before - began + shares / 2)
     return lengths
 
 
-def _coverage(
-    windows: list[list[tuple[float, float]]], cycles: Array, periods: Array, steps: int
-) -> Array:
-    covered = np.zeros((len(windows), steps))
-    if listed := [(row, *window) for row, own in enumerate(windows) for window in own]:
-        rows, starts, lengths = np.array(listed).T[:, :, None]
-        row = rows[:, 0].astype(int)
-        step = periods[row, None] / steps
-        whole, part = np.divmod(np.arange(steps + 1) * step - starts, cycles[row, None])
-        np.add.at(covered, row, np.diff(whole * lengths + np.minimum(part, lengths)) / step)
-    return np.minimum(covered.round(9), 1)
+def _coverage(windows: list[list[tuple[float, float]]], cycles: Array, edges: Array) -> Array:
+    covered = np.zeros_like(edges[:, 1:])
+    for nth in range(max(map(len, windows))):
+        rows = [row for row, own in enumerate(windows) if len(own) > nth]
+        starts, lengths = np.array([windows[row][nth] for row in rows]).T[:, :, None]
+        since, cycle = edges[rows] - starts, cycles[rows, None]
+        whole = np.floor(since / cycle)
+        covered[rows] += np.diff(whole * lengths + np.minimum(since - whole * cycle, lengths))
+    shares: Array = np.minimum((covered / (edges[:, 1:2] - edges[:, :1])).round(9), 1)
+    return shares
 
 
 def gap_rate(oncoming: Array) -> Array:

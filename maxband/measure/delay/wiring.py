@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from maxband.domain.movement import opposes, turn_angle
 from maxband.domain.plan import SignalPlan
+from maxband.domain.roads import Leg
 from maxband.domain.traffic import LaneGroup, Traffic
 from maxband.measure.delay.queues import Array
 
@@ -37,7 +38,9 @@ class Wiring:
         self.volumes = np.array([group.volume for group in groups])
         self.saturation_flows = np.array([group.saturation_flow for group in groups])
         self.lanes = np.array([group.lanes for group in groups])
-        feeding, opposing = list(map(self._feeding, groups)), list(map(self._opposing, groups))
+        sources = {entry: self._feeding(entry) for entry in traffic.arriving}
+        feeding = [sources[group.entry] for group in groups]
+        opposing = list(map(self._opposing, groups))
         self.feeders, self.feeder_shares = _padded(feeding)
         self.opponents, self.opposing_volumes = _padded(opposing)
         self.gives_way = np.array([bool(own) for own in opposing])
@@ -77,9 +80,9 @@ class Wiring:
             felt |= front
         return set(felt)
 
-    def _feeding(self, group: LaneGroup) -> dict[int, float]:
+    def _feeding(self, entry: Leg) -> dict[int, float]:
         """The share of its traffic that comes from each row. Another cycle sends none."""
-        traffic, entry = self._traffic, group.entry
+        traffic = self._traffic
         road, shares = traffic.road_into.get(entry), defaultdict[int, float](float)
         if road and abs(self._periods[road.start.signal] - self._periods[entry.signal]) < 1e-4:
             whole = max(traffic.fed(entry), traffic.counted(entry))
