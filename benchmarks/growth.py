@@ -3,10 +3,12 @@
 Targets: at most ten times as long; under 20 ms.
 """
 
-import statistics
 import tempfile
 import timeit
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import yaml
 
@@ -38,10 +40,13 @@ def main() -> None:
             print(f"{signals} signals: {'; '.join(figures)}", flush=True)
         twenty = maxband.load(f"{folder}/20.yaml")
     sheets = maxband.evaluate(twenty).signals
-    times = timeit.repeat(
-        lambda: estimate_of(twenty, traffic_of(twenty), sheets), number=1, repeat=50
-    )
-    print(f"estimate for 20 signals: median {1000 * statistics.median(times):.1f} ms")
+    for state, deck in (("known", lambda: twenty), ("worked out afresh", lambda: replace(twenty))):
+        times = timeit.repeat(partial(estimate, deck, sheets), number=1, repeat=100)
+        print(f"estimate for 20 signals, their traffic {state}: {1000 * median(times):.1f} ms")
+
+
+def estimate(deck, sheets) -> None:
+    estimate_of(own := deck(), traffic_of(own), sheets)
 
 
 if __name__ == "__main__":

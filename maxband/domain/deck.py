@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from maxband.domain.controller import Controller, OffsetReference
 from maxband.domain.errors import Problem
@@ -187,6 +187,11 @@ class Deck:
         """The coordinated controllers, by name."""
         signals = self.signals.values()
         return {s.controller.name: s.controller for s in signals if s.coordinated}
+
+    @cached_property
+    def derived(self) -> dict[str, Any]:
+        """Where `traffic_of` keeps its result, which every plan's estimate asks for."""
+        return {}
 
     @property
     def master_controller(self) -> Controller:

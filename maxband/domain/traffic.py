@@ -76,7 +76,7 @@ class Traffic:
     def counted(self, entry: Leg) -> float:
         return sum(self.volumes[stop] for stop in self.arriving[entry])
 
-    @property
+    @cached_property
     def trips(self) -> float:
         return sum(max(0.0, self.counted(entry) - self.fed(entry)) for entry in self.arriving)
 
@@ -93,6 +93,13 @@ def require_traffic(deck: Deck, purpose: str) -> None:
 
 
 def traffic_of(deck: Deck) -> Traffic:
+    known: dict[str, Traffic] = deck.derived
+    if "traffic" not in known:
+        known["traffic"] = _traffic(deck)
+    return known["traffic"]
+
+
+def _traffic(deck: Deck) -> Traffic:
     counts = {
         Stop(name, movement): volume
         for name, signal in deck.signals.items()
@@ -191,8 +198,10 @@ def _lane_groups(
     def lanes(movement: str) -> int:
         return signal.lanes.get(movement, guessed.get(Stop(signal.name, movement), 1))
 
-    for way in dict.fromkeys(map(approach, movements)):
-        turns = sorted((m for m in movements if approach(m) == way), key=turn_angle, reverse=True)
+    ways: dict[str, list[str]] = {approach(movement): [] for movement in movements}
+    for movement in sorted(movements, key=turn_angle, reverse=True):
+        ways[approach(movement)].append(movement)
+    for way, turns in ways.items():
         owners = [m for m in turns if lanes(m)] or [min(turns, key=lambda m: abs(turn_angle(m)))]
         sharing: dict[str, list[str]] = {owner: [] for owner in owners}
         for movement in (movement for movement in turns if movement not in owners):

@@ -14,7 +14,7 @@ from maxband.domain.plan import SignalPlan
 from maxband.domain.traffic import Traffic
 from maxband.measure.delay.queues import Array, Queueing, Service, gap_rate, queueing, service_of
 from maxband.measure.delay.wiring import Rows, Wiring
-from maxband.measure.indications import indications
+from maxband.measure.indications import Indications, indications
 
 STEPS = 120
 DISPERSION = 0.2  # Robertson's factor
@@ -23,6 +23,8 @@ SLOWER, GETTING_UP_TO_SPEED = 1.12, 2.0  # a platoon takes so many design times,
 _PAST_A_FREE_SIGNAL = 0.5  # the share of a platoon that stays one
 _STEADY = 1e-6
 _MOST_SWEEPS = 40
+_LATER = np.exp(-2j * np.pi * np.arange(STEPS)[:, None] * np.fft.rfftfreq(STEPS))
+"""Row n makes a profile n steps later, when its spectrum is multiplied by it."""
 
 
 @dataclass(frozen=True)
@@ -50,26 +52,31 @@ class Flows:
         self._step = wiring.periods / STEPS
         self._demand = wiring.volumes * wiring.periods / 3600
         self._flow = wiring.saturation_flows * self._step / 3600
-        self._turns = np.exp(-2j * np.pi * np.arange(STEPS)[:, None] * np.fft.rfftfreq(STEPS))
         # Robertson's recurrence, as a filter. It delays the mean vehicle, so the first leads that.
         lead = SLOWER * wiring.travel_times / (1 + DISPERSION)
         smoothing = 1 / (1 + DISPERSION * lead / self._step)[:, None]
         self._lead = lead + GETTING_UP_TO_SPEED
-        self._spread = smoothing / (1 - (1 - smoothing) * self._turns[1])
+        self._spread = smoothing / (1 - (1 - smoothing) * _LATER[1])
         rows = np.arange(len(wiring.groups))
         self.service = self.service_for(rows, by_name)
         self.arrivals = np.full((len(rows), STEPS), 1 / STEPS)
         self.state = Queueing(self.arrivals.copy(), *np.zeros((4, len(rows))))
 
     def service_for(self, rows: Rows, sheets: Mapping[str, SignalPlan]) -> Service:
-        shown, clocks = [], []
-        for group in map(self.wiring.groups.__getitem__, rows.tolist()):
+        """Many groups are shown the same, and are worked out once."""
+        kinds: dict[tuple[Indications, float, float, float, bool], int] = {}
+        picks = []
+        for row in rows.tolist():
+            group = self.wiring.groups[row]
             sheet = sheets[group.entry.signal]
-            shown.append(indications(self._deck.signals[sheet.id], sheet, group.movements[0]))
-            clocks.append((sheet.offset or 0.0, sheet.cycle or 1.0))
-        offsets, cycles = np.array(clocks).T
-        edges = offsets[:, None] + np.arange(STEPS + 1) * self._step[rows, None]
-        return service_of(shown, cycles, edges, self.wiring.gives_way[rows])
+            shown = indications(self._deck.signals[sheet.id], sheet, group.movements[0])
+            gives_way = bool(shown.permitted and self.wiring.gives_way[row])
+            kind = shown, sheet.offset or 0.0, sheet.cycle or 1.0, self._step[row], gives_way
+            picks.append(kinds.setdefault(kind, len(kinds)))
+        every, *columns = zip(*kinds, strict=True)
+        offsets, cycles, steps, yielding = map(np.array, columns)
+        edges = offsets[:, None] + np.arange(STEPS + 1) * steps[:, None]
+        return Service(*(own[picks] for own in service_of(every, cycles, edges, yielding)))
 
     def serve(self, rows: Rows, service: Service) -> None:
         for whole, part in zip(self.service, service, strict=True):
@@ -79,10 +86,11 @@ class Flows:
         """From even flows, so that the result does not depend on what was tried before."""
         self.state.departures[:] = 1 / STEPS
         levels = self.wiring.in_levels(range(len(self.arrivals)))
-        for _ in range(_MOST_SWEEPS):
+        self.adopt(self.trial(levels, self.offsets[None]), 0)
+        for _ in range(0 if self.wiring.is_one_way else _MOST_SWEEPS):
             before = self.state.departures.copy()
             self.adopt(self.trial(levels, self.offsets[None]), 0)
-            if self.wiring.is_one_way or np.abs(self.state.departures - before).max() < _STEADY:
+            if np.abs(self.state.departures - before).max() < _STEADY:
                 return
 
     def trial(self, levels: Sequence[Rows], offsets: Array) -> Trial:
@@ -101,7 +109,6 @@ class Flows:
             if wiring.gives_way[level].any():
                 opposing = departures[:, place[wiring.opponents[level]]]
                 capacity = capacity + self._gaps(level, service, opposing)
-            capacity = np.broadcast_to(capacity, arrivals[-1].shape)
             demand, flow, step = self._demand[level], self._flow[level], self._step[level]
             result = queueing(arrivals[-1], demand, capacity, flow, service, step)
             if (free := wiring.runs_free[level]).any():
@@ -126,8 +133,8 @@ class Flows:
             return np.broadcast_to(even, (len(offsets), len(rows), STEPS))
         lag = self._lead[rows] + offsets[:, wiring.origins[rows]] - offsets[:, wiring.signals[rows]]
         whole, part = np.divmod(lag / self._step[rows], 1)
-        moved = self._turns[whole.astype(int) % STEPS]
-        moved *= 1 + part[..., None] * (self._turns[1] - 1)
+        moved = _LATER[whole.astype(int) % STEPS]
+        moved *= 1 + part[..., None] * (_LATER[1] - 1)
         spectrum = np.fft.rfft(np.einsum("krfn,rf->krn", sent, shares))
         profile: Array = np.fft.irfft(spectrum * self._spread[rows] * moved, STEPS) + even
         return profile

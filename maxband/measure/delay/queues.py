@@ -114,18 +114,18 @@ def queueing(
     lowest = np.minimum.accumulate(excess, axis=-1)
     carried_over = excess[..., -1:] - lowest[..., -1:]
     after = excess - np.minimum(lowest, -carried_over)
-    before = np.roll(after, 1, axis=-1)
+    before = np.concatenate([after[..., -1:], after[..., :-1]], axis=-1)
     mean = (before + after) / 2
     pace = np.where(service.until_green > 0, flow[..., None], capacity + TINY)
     wait = service.until_green + mean * step[..., None] / pace - DAMPING * service.moving_for
-    halted = np.clip((wait - SLOWING) / (FULL_STOP - SLOWING), 0, 1)
+    halted = np.minimum(np.maximum(wait - SLOWING, 0) / (FULL_STOP - SLOWING), 1)
     period = step * arrivals.shape[-1]
     overflow = _overflow_queue(demand / room, room * PEAK / period)
     return Queueing(
         (coming + before - after) / served[..., None],
         mean.sum(axis=-1) * step / served + overflow * period / room,
         (arrivals * halted).sum(axis=-1) + overflow / demand,
-        demand / room,
+        demand / room * np.ones(arrivals.shape[:-1]),
         after.max(axis=-1) + overflow,
     )
 
