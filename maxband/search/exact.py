@@ -13,7 +13,7 @@ from maxband.search.rounding import cramped_controllers, round_in_place
 from maxband.search.runner import Runner
 from maxband.search.standings import NOTHING, Standings
 
-_ROUNDING_EFFORT = 2_000_000  # nodes, times the square of the number of controllers
+_ROUNDING_EFFORT = 10_000_000  # nodes, times the square of the number of controllers
 
 
 def widen(standings: Standings, candidate: Candidate, runner: Runner) -> Candidate | None:
