@@ -5,13 +5,14 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from maxband.api import chosen_solver, evaluate
+from maxband.api import chosen_solver
 from maxband.domain.deck import LINK_MODELS, MODELS, Deck
 from maxband.domain.errors import InputError
 from maxband.domain.simulation import Study
 from maxband.domain.traffic import has_traffic
 from maxband.domain.tuning import TuningAim
 from maxband.domain.verdict import EXISTING, Contender
+from maxband.measure.delay.estimate import with_estimate
 from maxband.measure.standing import measure_existing
 from maxband.search.planner import plan_from, runner_for, search_deck
 from maxband.search.runner import share_of, stopping_on_ctrl_c
@@ -51,7 +52,7 @@ def contenders_for(
     """
     first = next(iter(decks.values()))
     existing = measure_existing(first)
-    contenders = [Contender(EXISTING, evaluate(first))] if existing else []
+    contenders = [Contender(EXISTING, with_estimate(existing, first))] if existing else []
     tunings = {model: [0.0] * has_traffic(first) for model in decks}
     if tunings[first.model]:
         tunings[first.model] = sorted({0.0, aim.give_up, 1.0})

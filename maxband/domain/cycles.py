@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -30,6 +30,12 @@ def spans_of(deck: Deck) -> Iterator[Span]:
     for cycles in candidate_cycles(deck.cycle, list(deck.controllers.values())):
         if span := span_at(deck, cycles):
             yield span
+
+
+def runnable_cycles(deck: Deck, step: float) -> list[float]:
+    """The multiples of `step` in the deck's range that every controller can run."""
+    allowed = candidate_cycles(replace(deck.cycle, step=step), [])
+    return [cycles[0] for cycles in allowed if span_at(deck, cycles)]
 
 
 def span_at(deck: Deck, cycles: tuple[float, ...]) -> Span | None:

@@ -88,6 +88,10 @@ class Stop(NamedTuple):
     signal: str
     movement: str
 
+    @property
+    def label(self) -> str:
+        return f"{self.movement} at {self.signal}"
+
 
 @dataclass(frozen=True)
 class Path:

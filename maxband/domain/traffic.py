@@ -124,7 +124,7 @@ def _traffic(deck: Deck) -> Traffic:
     ]
     raised = _make_room_for(routes, volumes)
     doubts = {
-        "Traffic with no green is left out: {}. Give it a phase.": list(map(_named, dark)),
+        "Traffic with no green is left out: {}. Give it a phase.": [stop.label for stop in dark],
         "With no counts at {}, the artery's traffic there is taken from its neighbours.": [
             stop.signal for stop in guessed_lanes if deck.signals[stop.signal].coordinated
         ],
@@ -132,7 +132,7 @@ def _traffic(deck: Deck) -> Traffic:
             route.name for route in deck.routes if route not in routes
         ],
         "The routes carry more than the count of {}, and are believed.": [
-            _named(stop) for stop in raised if stop in counts
+            stop.label for stop in raised if stop in counts
         ],
     }
     return Traffic(
@@ -146,16 +146,8 @@ def _traffic(deck: Deck) -> Traffic:
         ),
         tuple(routes),
         frozenset(entry_of(stop) for path in deck.paths.values() for stop in path.stops),
-        tuple(
-            doubt.format(some_of(list(dict.fromkeys(names)), _NAMED))
-            for doubt, names in doubts.items()
-            if names
-        ),
+        tuple(doubt.format(some_of(names, _NAMED)) for doubt, names in doubts.items() if names),
     )
-
-
-def _named(stop: Stop) -> str:
-    return f"{stop.movement} at {stop.signal}"
 
 
 def _has_green(signal: Signal, movement: str) -> bool:

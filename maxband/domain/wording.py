@@ -1,10 +1,11 @@
 """Phrasing that messages and reports share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 
-def some_of(names: Sequence[str], most: int) -> str:
-    """The first few, and how many more there are."""
+def some_of(listed: Iterable[str], most: int) -> str:
+    """The first few, each once, and how many more there are."""
+    names = list(dict.fromkeys(listed))
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 

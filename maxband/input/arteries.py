@@ -93,7 +93,7 @@ def _check_greens(
     remedy: str,
 ) -> None:
     dark = [
-        f"{stop.movement} at {stop.signal}"
+        stop.label
         for stop in stops
         if (signal := signals.get(stop.signal))
         and signal.coordinated

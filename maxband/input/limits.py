@@ -22,9 +22,9 @@ TIMINGS = 250_000  # signals times cycles
 SECTIONS = 50_000  # ways to pick one section of an artery
 
 
-def hold_to(most: int, count: int, things: str, source: str, remedy: str = "Split it.") -> None:
+def hold_to(most: int, count: int, things: str, source: str) -> None:
     if count > most:
-        raise refusal(source, _excess(most, count, things), remedy)
+        raise refusal(source, _excess(most, count, things), "Split it.")
 
 
 def _excess(most: int, count: int, things: str) -> str:

@@ -34,13 +34,13 @@ def check_model(document: Document, deck: Deck) -> None:
 
 
 def _listed(stops: Iterable[str]) -> str:
-    return some_of(list(dict.fromkeys(stops)), _NAMED)
+    return some_of(stops, _NAMED)
 
 
 def _check_counts_at_every_signal(document: Document, key: Key, deck: Deck, artery: Artery) -> None:
     stops = (stop for path in artery.paths for stop in path.stops)
     if lacking := _listed(
-        f"{stop.movement} at {stop.signal}"
+        stop.label
         for stop in stops
         if deck.signals[stop.signal].coordinated
         and stop.movement not in deck.signals[stop.signal].volumes
@@ -53,7 +53,7 @@ def _check_link_counts(document: Document, key: Key, deck: Deck, artery: Artery)
     def uncounted(path: Path) -> list[str]:
         through_only = deck.model == "od-band" or deck.weight_volumes == "through"
         volumes = zip(link_volumes(deck, path, through_only), path.stops[1:], strict=True)
-        return [f"{stop.movement} at {stop.signal}" for volume, stop in volumes if not volume]
+        return [stop.label for volume, stop in volumes if not volume]
 
     weighed = (p for p in artery.paths if deck.weight_power and not any(k.weight for k in p.links))
     paths = list(artery.paths if deck.model == "od-band" else weighed)

@@ -47,7 +47,7 @@ def never_green(deck: Deck, traffic: Traffic, plan: Plan) -> str:
     """Names any movements with traffic that the plan does not serve, as one by hand may not."""
     stops = (stop for stop, volume in traffic.volumes.items() if volume)
     dark = [
-        f"{stop.movement} at {stop.signal}"
+        stop.label
         for stop in stops
         if (sheet := plan.signals_by_id[stop.signal]).cycle
         and not any(indications(deck.signals[stop.signal], sheet, stop.movement))

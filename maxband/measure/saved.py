@@ -69,10 +69,9 @@ def _crossing_greens(signal: Signal, sheet: SignalPlan) -> Iterator[str]:
     """Unless the deck's own phases run them together, as at a ramp with a lane that never stops."""
     cycle, served = sheet.cycle or 0.0, signal.served_by
     for first, second in combinations((m for m in sheet.greens if m in MOVEMENTS and cycle), 2):
-        allowed = signal.controller.may_overlap(served.get(first, ()), served.get(second, ()))
         if (
             conflicts(first, second)
-            and not allowed
+            and not signal.controller.may_overlap(served.get(first, ()), served.get(second, ()))
             and any(
                 not a.duration - _CLOSE < (b.start - a.start) % cycle < cycle - b.duration + _CLOSE
                 for a, b in product(sheet.greens[first], sheet.greens[second])

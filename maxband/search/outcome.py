@@ -99,7 +99,7 @@ def _blocking_queues(part: Deck, fallback: Solution, runner: Runner) -> str:
         model = formulate(part, span, queues_are_optional=True)
         model.round_offsets()
         queues = {
-            f"{passing.stop.movement} at {passing.stop.signal}": queue.cleared
+            passing.stop.label: queue.cleared
             for name, band in model.bands.items()
             for passing, queue in zip(band.passings, model.queues[name], strict=True)
         }

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from maxband.domain.cycles import candidate_cycles, span_at
+from maxband.domain.cycles import runnable_cycles
 from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.plan import Plan, Progress, count_losses
 from maxband.mpcode import Solver
@@ -22,12 +22,10 @@ def sweep(
 ) -> Iterator[Plan]:
     """The time is shared evenly. Ctrl-C keeps the cycles done so far."""
     started, interrupt = time.monotonic(), threading.Event()
-    cycles = [
-        own for own in candidate_cycles(replace(deck.cycle, step=step), []) if span_at(deck, own)
-    ]
+    cycles = runnable_cycles(deck, step)
     best = None
     with stopping_on_ctrl_c(interrupt):
-        for done, (cycle,) in enumerate(cycles):
+        for done, cycle in enumerate(cycles):
             if interrupt.is_set():
                 if not done:
                     raise KeyboardInterrupt

@@ -78,7 +78,7 @@ def _blind_spots(
         elif road and queue * _QUEUED_CAR / group.lanes > road.link.distance:
             overflowing.append(f"{group.movements[0]} at {group.entry.signal}")
     if free:
-        names = some_of(list(dict.fromkeys(free)), _NAMED)
+        names = some_of(free, _NAMED)
         yield f"No delay or stops are counted where a signal runs free: {names}."
     if overflowing:
         yield (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from maxband.domain.aims import aims_of
-from maxband.domain.cycles import candidate_cycles, span_at
+from maxband.domain.cycles import runnable_cycles
 from maxband.domain.deck import CycleRange, Deck
 from maxband.domain.plan import Plan, Progress, Tuning
 from maxband.domain.solution import Solution
@@ -79,8 +79,7 @@ def _at_each_cycle(found: Found, aim: TuningAim, runner: Runner) -> Iterator[Fou
     deck = found.posed
     if not aim.give_up or any(a.partition or a.required_widths for a in deck.arteries):
         return
-    allowed = candidate_cycles(replace(deck.cycle, step=deck.cycle.step or 1), [])
-    cycles = [own[0] for own in allowed if span_at(deck, own)]
+    cycles = runnable_cycles(deck, deck.cycle.step or 1)
     spread = {
         cycles[round(i * (len(cycles) - 1) / (_OTHER_CYCLES - 1))]
         for i in range(_OTHER_CYCLES)
