@@ -9,6 +9,7 @@ from maxband.domain.results.simulation import Simulation
 
 TEMPE_CORRIDORS = ("33,93", "125,132", "29,20", "747,41", "43,53", "85,95", "51,116", "402,208")
 GRAND_AVE_CORRIDORS = ("44,31", "13,1")
+MORE_TEMPE_CORRIDORS = ("523,532", "152,159")  # Apache and Baseline, the longest streets left
 
 
 def rank_correlation(estimates: Sequence[Estimate], simulations: Sequence[Simulation]) -> float:

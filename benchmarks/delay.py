@@ -8,74 +8,21 @@ stops than the agency's timing and no more delay, and less of both than with the
 tlsCoordinator.py, on at least four corridors.
 """
 
-import os
-import subprocess
 import sys
-import tempfile
-from dataclasses import replace
-from pathlib import Path
 from statistics import fmean
-from xml.etree.ElementTree import parse
 
 import maxband
 from maxband.common.progress import ignore_progress
 from maxband.comparison.simulations import with_simulations
 from maxband.domain.results.comparison import EXISTING, ComparedPlan
-from maxband.domain.results.plan import Plan, SignalPlan
 from maxband.domain.results.simulation import Study, figure_of
-from maxband.simulation.runs import scenario_files
-from maxband.simulation.scenario import scenario_of
-from maxband.simulation.streets import Streets
 from maxband.simulation.sumo import Sumo
 
 from corridors import TEMPE_CORRIDORS
+from sumo_tools import SPEED_FACTORS, with_coordinator_offsets
 
 STUDY = Study(seeds=4, minutes=15)
 OTHER_PLANS = ("maxband", "maxband, tuned", "multiband")
-SPEED_FACTORS = ("0.8", "1.0")  # tlsCoordinator's default, and the speed limit
-
-
-def with_coordinator_offsets(
-    sumo: Sumo, deck: maxband.Deck, existing: Plan, speed_factor: str
-) -> Plan:
-    """Give the agency's timing tlsCoordinator's offsets, which start each signal's first phase."""
-    # tlsCoordinator works on fixed programs.
-    fixed = deck.in_fixed_time()
-    scenario = scenario_of(sumo, Streets(fixed, fixed.traffic), existing, STUDY)
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in scenario_files(sumo, scenario).items():
-            Path(folder, name).write_bytes(content)
-        script = [sys.executable, sumo.home / "tools" / "tlsCoordinator.py"]
-        files = ["-n", "streets.net.xml", "-r", "trips.rou.xml", "-o", "offsets.xml"]
-        subprocess.run(
-            [*script, *files, "--speed-factor", speed_factor],
-            cwd=folder,
-            env=os.environ | {"SUMO_HOME": str(sumo.home)},
-            check=True,
-            capture_output=True,
-        )
-        logics = parse(Path(folder, "offsets.xml")).getroot()
-    offsets = {logic.get("id"): float(logic.get("offset")) for logic in logics}
-    signals = []
-    for number, signal in enumerate(existing.signals, 1):
-        if signal.cycle:
-            signal = later(signal, offsets[f"J{number}"] - signal.phases[0].start)
-        signals.append(signal)
-    return maxband.evaluate(deck, replace(existing, signals=tuple(signals)))
-
-
-def later(signal: SignalPlan, seconds: float) -> SignalPlan:
-    """Return a signal's plan, so many seconds later on the system clock."""
-
-    def moved(intervals: tuple) -> tuple:
-        return tuple(
-            replace(interval, start=(interval.start + seconds) % signal.cycle)
-            for interval in intervals
-        )
-
-    greens = {movement: moved(intervals) for movement, intervals in signal.greens.items()}
-    offset = (signal.offset + seconds) % signal.cycle
-    return replace(signal, offset=offset, greens=greens, phases=moved(signal.phases))
 
 
 def change(new: ComparedPlan, old: ComparedPlan, figure: str) -> str:
@@ -120,7 +67,7 @@ def corridor(path: str, nodes: str) -> tuple[bool, float, float]:
     judged = (EXISTING, comparison.recommended, *OTHER_PLANS)
     plans = [compared for compared in comparison.plans if compared.name in judged]
     for factor in SPEED_FACTORS:
-        rival = with_coordinator_offsets(sumo, deck, plans[0].plan, factor)
+        rival = with_coordinator_offsets(deck, plans[0].plan, factor)
         plans.append(ComparedPlan(f"tlsCoordinator {factor}", rival))
     plans = with_simulations(sumo, deck, plans, STUDY, ignore_progress)
     named = {compared.name: compared for compared in plans}
