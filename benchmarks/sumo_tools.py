@@ -31,7 +31,7 @@ def with_coordinator_offsets(deck: maxband.Deck, plan: Plan, speed_factor: str) 
     signals = []
     for signal in plan.signals:
         if signal.cycle:
-            offset = float(programs[signal.id].get("offset"))
+            offset = float(programs[signal.controller].get("offset"))
             signal = later(signal, offset - signal.phases[0].start)
         signals.append(signal)
     return maxband.evaluate(deck, replace(plan, signals=tuple(signals)))

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from maxband.api.converting import convert
     from maxband.api.evaluating import evaluate
     from maxband.api.loading import load
+    from maxband.api.retiming import retime
     from maxband.api.simulating import simulate
     from maxband.api.solving import solve
     from maxband.api.sweeping import sweep
@@ -32,6 +33,7 @@ __all__ = [
     "convert",
     "evaluate",
     "load",
+    "retime",
     "simulate",
     "solve",
     "sweep",
@@ -51,6 +53,7 @@ _MODULE_OF = {
     "convert": "api.converting",
     "evaluate": "api.evaluating",
     "load": "api.loading",
+    "retime": "api.retiming",
     "simulate": "api.simulating",
     "solve": "api.solving",
     "sweep": "api.sweeping",

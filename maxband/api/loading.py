@@ -1,6 +1,8 @@
 """`load`: read a deck from a file."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
@@ -77,7 +79,15 @@ def load_bytes(
     from maxband.input.deck_file import document_of
 
     document = document_of(content, path, choice_of(nodes, street, problem, layout, settings))
-    return build_deck(document, settings, keep_sequence)
+    deck = build_deck(document, settings, keep_sequence)
+    if not nodes and not street:
+        return deck
+    from maxband.input.surroundings import read_surroundings
+
+    picked = frozenset(signal.node for signal in deck.signals.values())
+    return replace(
+        deck, read_surroundings=partial(read_surroundings, content, path, picked, deck.units)
+    )
 
 
 def check_setting_names(function: str, settings: Mapping[str, object]) -> None:

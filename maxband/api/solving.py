@@ -37,7 +37,7 @@ def solve(
         runner = runner_for(deck, chosen, time_limit)
         if not tune:
             return plan_from(search_deck(deck, runner, on_progress))
-        from maxband.retime.tuner import SOLVER_SHARE, tuned_plan
+        from maxband.retiming.tuning.tuner import SOLVER_SHARE, tuned_plan
 
         found = search_deck(deck, runner.share(1 / SOLVER_SHARE), on_progress)
         return tuned_plan(found, objective, runner, on_progress)

@@ -19,6 +19,7 @@ from maxband.cli.corridors import corridors
 from maxband.cli.editors import completion, schema
 from maxband.cli.evaluate import evaluate
 from maxband.cli.example import example
+from maxband.cli.retime import retime
 from maxband.cli.simulate import simulate
 from maxband.cli.solve import solve
 from maxband.cli.sweep import sweep
@@ -86,6 +87,7 @@ def main(debug: bool) -> None:
     \b
     To start:  maxband example elm-street
                maxband solve elm-street.yaml
+    To retime: maxband retime FILE
     """
     gc.set_threshold(100_000)  # at the usual rate, collecting takes a tenth of a short run
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts threads that nothing uses
@@ -98,6 +100,7 @@ def main(debug: bool) -> None:
 for command in (
     example,
     check,
+    retime,
     solve,
     evaluate,
     sweep,

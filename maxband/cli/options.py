@@ -9,7 +9,7 @@ import click
 from click.shell_completion import CompletionItem
 
 from maxband.domain.network.controller import OffsetReference
-from maxband.domain.problem.delay_objective import STOP_PENALTY
+from maxband.domain.problem.delay_objective import STOP_PENALTY, WITHIN
 from maxband.domain.results.simulation import MINUTES, SEEDS
 from maxband.domain.units import UNITS
 from maxband.mpcode.registry import BUILT_IN_SOLVERS
@@ -59,6 +59,12 @@ class _ModelOption(click.Option):
 def share_option(name: str, help: str, default: float | None = None) -> Callable[[Any], Any]:
     """Make an option that takes a share, written as 0.25 or as 25%."""
     return click.option(name, type=_parse_share, default=default, metavar="SHARE", help=help)
+
+
+def time_limit_option(default: str) -> Callable[[Any], Any]:
+    """Make `--time-limit`, whose help names this default."""
+    help = f"Stop then with the best so far, as Ctrl-C does. Default: {default}."
+    return click.option("--time-limit", type=float, metavar="SECONDS", help=help)
 
 
 deck_argument = click.argument("deck_path", metavar="DECK", type=FILE)
@@ -161,19 +167,27 @@ reading_options = _option_group(
     click.option("--keep-sequence", is_flag=True, help="Keep the existing left-turn sequences."),
 )
 deck_options = _option_group(deck_argument, reading_options)
-solver_options = _option_group(
+solver_option = click.option(
+    "--solver",
+    default="highs",
+    metavar="NAME",
+    shell_complete=complete_with(BUILT_IN_SOLVERS),
+    help="highs (default), cbc or a plug-in.",
+)
+solver_options = _option_group(solver_option, time_limit_option("60 for each plan"))
+retiming_options = _option_group(
+    click.option("--keep-splits", is_flag=True, help="Keep the existing splits."),
     click.option(
-        "--solver",
-        default="highs",
-        metavar="NAME",
-        shell_complete=complete_with(BUILT_IN_SOLVERS),
-        help="highs (default), cbc or a plug-in.",
+        "--hold",
+        multiple=True,
+        metavar="shared|SIGNAL",
+        shell_complete=complete_with(["shared"]),
+        help="Leave a signal as it is, or all that other streets share. Repeat it for several.",
     ),
-    click.option(
-        "--time-limit",
-        type=float,
-        metavar="SECONDS",
-        help="Stop then with the best so far, as Ctrl-C does. Default: 60 for each plan.",
+    share_option(
+        "--within",
+        f"The share of the least cost that progression may add. Default: {WITHIN:.0%}.",
+        WITHIN,
     ),
 )
 tuning_options = _option_group(

@@ -16,23 +16,22 @@ _LOG_INTERVAL_SECONDS = 5.0
 class _ProgressLine:
     """A line of progress. The arguments apply to a terminal; a log gets fewer lines."""
 
-    def __init__(self, first_seconds: float, interval_seconds: float, hint: str = "") -> None:
+    def __init__(self, first_seconds: float, interval_seconds: float) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False)
         self._status = self._console.status("", spinner="line")
-        self._hint = hint
         self._started = time.monotonic()
         is_terminal = self._console.is_interactive
         self._next_seconds = first_seconds if is_terminal else _LOG_FIRST_SECONDS
         self._interval_seconds = interval_seconds if is_terminal else _LOG_INTERVAL_SECONDS
 
-    def show(self, text: str) -> None:
-        """Show this text, unless it is too early for another line."""
+    def show(self, text: str, hint: str = "") -> None:
+        """Show this text, unless it is too early for another line. A terminal adds the hint."""
         seconds = time.monotonic() - self._started
         if seconds < self._next_seconds:
             return
         self._next_seconds = seconds + self._interval_seconds
         if self._console.is_interactive:
-            self._status.update(f"{seconds:.0f} s: {text}{self._hint}")
+            self._status.update(f"{seconds:.0f} s: {text}{hint}")
             self._status.start()
         else:
             self._console.print(f"{seconds:.0f} s: {text}")
@@ -42,12 +41,26 @@ class _ProgressLine:
         self._status.stop()
 
 
+class SearchDisplay:
+    """Shows the progress of a search and of any runs in SUMO after it. `activity` names the first."""
+
+    def __init__(self, line: _ProgressLine, activity: str) -> None:
+        self._line, self._activity = line, activity
+
+    def show_search(self, progress: Progress) -> None:
+        """Show the best that the search has so far."""
+        self._line.show(_describe(progress, self._activity), hint=". Ctrl-C keeps the best.")
+
+    def show_runs(self, done: int, total: int) -> None:
+        """Show how many runs are done."""
+        self._line.show(f"{done} of {total} SUMO runs done")
+
+
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
-    """Provide a callback that shows the progress of a search that takes over a second."""
-    hint = ". Ctrl-C keeps the best."
-    with closing(_ProgressLine(first_seconds=1.0, interval_seconds=0.2, hint=hint)) as line:
-        yield lambda progress: line.show(_describe(progress))
+def progress_display(activity: str = "tuning") -> Iterator[SearchDisplay]:
+    """Provide a display for a search that takes over a second."""
+    with closing(_ProgressLine(first_seconds=1.0, interval_seconds=0.2)) as line:
+        yield SearchDisplay(line, activity)
 
 
 @contextmanager
@@ -65,9 +78,9 @@ def count_display(things: str) -> Iterator[OnCount]:
         yield lambda done, total: show(things, done, total)
 
 
-def _describe(progress: Progress) -> str:
+def _describe(progress: Progress, activity: str) -> str:
     if progress.cost is not None:
-        return f"tuning, best {progress.cost:.2f} s a trip with its stops"
+        return f"{activity}, best {progress.cost:.2f} s a trip with its stops"
     best = "none yet" if progress.objective is None else f"{progress.objective:.3f}"
     gap = "" if progress.gap is None else f", gap {progress.gap:.1%}"
     bound = "" if progress.bound is None else f", bound {progress.bound:.3f}"

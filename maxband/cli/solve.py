@@ -49,12 +49,12 @@ def solve(
     deck = open_deck(deck_path, **options)
     if time_limit and time_limit > 0:  # the time to read the deck counts too
         time_limit = max(0.0, time_limit - (time.monotonic() - started))
-    with progress_display() as on_progress:
+    with progress_display() as display:
         plan = maxband.solve(
             deck,
             solver=solver,
             time_limit=time_limit,
-            on_progress=on_progress,
+            on_progress=display.show_search,
             tune=tune,
             stop_penalty=stop_penalty,
             give_up=give_up,

@@ -36,9 +36,9 @@ def sweep(
     from maxband.output.reports.sweep import sweep_data, sweep_report, sweep_warnings
 
     deck = open_deck(deck_path, **options)
-    with progress_display() as on_progress:
+    with progress_display() as display:
         result = maxband.sweep(
-            deck, step=step, solver=solver, time_limit=time_limit, on_progress=on_progress
+            deck, step=step, solver=solver, time_limit=time_limit, on_progress=display.show_search
         )
     if as_json:
         print_json(sweep_data(result, best), sweep_warnings(result))

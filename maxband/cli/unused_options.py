@@ -11,6 +11,14 @@ from maxband.common.wording import option_name
 if TYPE_CHECKING:
     from maxband import Deck
 
+_BAND_OPTIONS = (
+    "shortest_cycle_for",
+    "section_size",
+    "sections",
+    "common_cycle",
+    "break_after",
+    "no_break_after",
+)
 _SEARCH_OPTIONS = (
     "cycle",
     "whole_seconds",
@@ -18,12 +26,7 @@ _SEARCH_OPTIONS = (
     "ratio",
     "weight_power",
     "weight_volumes",
-    "shortest_cycle_for",
-    "section_size",
-    "sections",
-    "common_cycle",
-    "break_after",
-    "no_break_after",
+    *_BAND_OPTIONS,
     "keep_sequence",
 )
 _OFFSET_OPTIONS = ("offset_reference", "master")
@@ -43,6 +46,14 @@ def warn_of_unused_search_options(deck: "Deck", plan: Path | None) -> None:
         print_warning(
             f"{', '.join(unused)}: Not used, since the timing is given and no search is made."
         )
+
+
+def warn_of_band_options() -> None:
+    """Warn that retiming neither cuts streets into sections nor seeks a band of a given width."""
+    from maxband.cli.terminal import print_warning
+
+    if unused := _given(*_BAND_OPTIONS):
+        print_warning(f"{', '.join(unused)}: Not used in retiming. `maxband solve` uses that.")
 
 
 def refuse_simulation_options() -> None:

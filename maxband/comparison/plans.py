@@ -16,7 +16,7 @@ from maxband.measure.plans.assessment import assess
 from maxband.measure.plans.existing import measure_existing
 from maxband.models.registry import MODELS, with_model
 from maxband.mpcode import Solver
-from maxband.retime.tuner import tuned_plan
+from maxband.retiming.tuning.tuner import tuned_plan
 from maxband.search.planner import SearchResult, plan_from, runner_for, search_deck
 from maxband.search.runner import share_of, stopping_on_ctrl_c
 

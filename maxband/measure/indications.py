@@ -13,9 +13,7 @@ from maxband.domain.network.movement import (
 )
 from maxband.domain.network.signal import Signal
 from maxband.domain.results.plan import SignalPlan
-from maxband.domain.timing.green import Green, PhaseRun, greens_of_phases
-
-_SAME_TIME = 0.001  # seconds
+from maxband.domain.timing.green import SAME_TIME, Green, PhaseRun, greens_of_phases
 
 
 class Indications(NamedTuple):
@@ -48,8 +46,8 @@ def phases_that_end(
     phases, cycle = signal.controller.phases, signal_plan.cycle or 0.0
     ending = []
     for planned in signal_plan.phases:
-        apart = (planned.start + planned.green - green.end + _SAME_TIME) % cycle
-        if planned.name in serving and apart < 2 * _SAME_TIME:
+        apart = (planned.start + planned.green - green.end + SAME_TIME) % cycle
+        if planned.name in serving and apart < 2 * SAME_TIME:
             ending.append(planned.name)
     return [phases[name] for name in ending or serving]
 

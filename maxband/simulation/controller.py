@@ -8,9 +8,8 @@ import random
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
 
+from maxband.domain.timing.green import SAME_TIME
 from maxband.measure.operation import Operation, ProgrammedPhase, Ring
-
-_SAME_TIME = 0.001  # seconds
 
 
 @dataclass
@@ -185,7 +184,7 @@ class ActuatedController:
     def _fits(self, phase: ProgrammedPhase, start: float) -> bool:
         if phase.is_coordinated or not self._operation.keeps_its_cycle:
             return True
-        return start + phase.min_green <= self._cycle_start + phase.force_off + _SAME_TIME
+        return start + phase.min_green <= self._cycle_start + phase.force_off + SAME_TIME
 
     def _has_call(self, phase: ProgrammedPhase) -> bool:
         return phase.is_recalled or phase.name in self._detected or self._has_pedestrian(phase)

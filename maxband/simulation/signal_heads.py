@@ -3,10 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from maxband.domain.network.signal import Signal
+from maxband.domain.timing.green import SAME_TIME
 from maxband.simulation.controller import Showing
 from maxband.simulation.programs import letter_for
-
-_SAME_TIME = 0.001  # seconds
 
 
 def state_at(
@@ -34,7 +33,7 @@ def _is_green(showings: Sequence[Showing], phases: Collection[str], time: float)
         if showing.start <= time < showing.end:
             return True
         if showing.end <= time < showing.cleared and any(
-            time < following.start <= showing.cleared + _SAME_TIME for following in serving
+            time < following.start <= showing.cleared + SAME_TIME for following in serving
         ):
             return True
     return False

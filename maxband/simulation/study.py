@@ -52,12 +52,11 @@ def _run_all(
 ) -> dict[str, list[Run]]:
     """Return the runs of each plan, in the order of their seeds."""
     run_count = len(scenarios) * study.seeds
+    seeds = range(study.first_seed, study.first_seed + study.seeds)
     jobs: dict[str, list[Future[Run]]] = {}
     with ThreadPoolExecutor(usable_cores()) as pool:
         for description, scenario in scenarios.items():
-            jobs[description] = [
-                pool.submit(run_seed, sumo, scenario, seed) for seed in range(1, study.seeds + 1)
-            ]
+            jobs[description] = [pool.submit(run_seed, sumo, scenario, seed) for seed in seeds]
         try:
             for done, job in enumerate(as_completed(chain(*jobs.values())), 1):
                 job.result()  # raises the run's error, if it had one

@@ -1,6 +1,6 @@
 """The problem as the engineer posed it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -31,11 +31,13 @@ class FreeTiming(NamedTuple):
     """What a signal runs when it is off the common cycle, with each phase at its longest.
 
     One that `keeps_its_cycle` is coordinated on a cycle of its own, at the timing's offset.
+    `rules` are for a plan that does time it.
     """
 
     signal: Signal
     timing: Timing
     keeps_its_cycle: bool
+    rules: TimingRules
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,7 @@ class Deck(Network):
     what a new plan may do, and `existing_timings` what runs now: None for one that now runs free.
     `free_timings` is by signal, for those that run free or did so, if the deck has their phases.
     `model_settings` has those of every model, so that another can take the place of `model`.
+    `read_surroundings` gives the other streets of its file that share its signals, if it has any.
     """
 
     name: str
@@ -62,6 +65,9 @@ class Deck(Network):
     offset_reference: OffsetReference = "first-green"
     source: str = field(default="deck", compare=False)
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
+    read_surroundings: "Callable[[], Deck | None] | None" = field(
+        default=None, compare=False, repr=False
+    )
 
     @cached_property
     def traffic(self) -> Traffic:

@@ -1,6 +1,6 @@
 """A timing plan and what was measured on it. The fields are those of the JSON format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
 from typing import Literal
@@ -8,7 +8,8 @@ from typing import Literal
 from maxband.domain.network.controller import ControllerReference, Coordination, OffsetReference
 from maxband.domain.network.movement import governing_movement
 from maxband.domain.results.finding import Finding
-from maxband.domain.timing.green import Green
+from maxband.domain.results.retiming import Retiming
+from maxband.domain.timing.green import SAME_TIME, Green
 from maxband.domain.units import UnitSystem
 
 PLAN_FORMAT = 1
@@ -80,6 +81,11 @@ class SignalPlan:
     def offset_to_key(self) -> float | None:
         """The offset to key in. For a plan with only greens, it is `offset`."""
         return self.offset if self.controller_offset is None else self.controller_offset
+
+    def within(self, common_cycle: float) -> "SignalPlan":
+        """Return the same plan, marked as running this common cycle or half of it."""
+        is_half = 2 * (self.cycle or 0.0) < common_cycle + SAME_TIME
+        return replace(self, coordination="half" if is_half else "common")
 
     def greens_of(self, movement: str) -> tuple[Green, ...]:
         """Return the greens that a band uses. A turn with no phase uses those of its through."""
@@ -245,6 +251,7 @@ class Plan:
     tuning: Tuning | None = None
     origin: Origin = "saved"
     findings: tuple[Finding, ...] = ()
+    retiming: Retiming | None = None
 
     @cached_property
     def signals_by_id(self) -> dict[str, SignalPlan]:

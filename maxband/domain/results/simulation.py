@@ -23,10 +23,11 @@ _STUDENTS_T = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}  # by degrees 
 
 @dataclass(frozen=True)
 class Study:
-    """How much to simulate: seeds 1 to `seeds`, each measured for `minutes` after its warm-up."""
+    """How much to simulate: so many `seeds` from the first, each measured for `minutes` after its warm-up."""
 
     seeds: int = SEEDS
     minutes: float = MINUTES
+    first_seed: int = 1
 
     def __post_init__(self) -> None:
         if not 1 <= self.seeds <= _MOST_SEEDS:

@@ -7,6 +7,9 @@ from typing import NamedTuple
 TOLERANCE = 1e-7
 """Seconds: far above floating-point noise, and far below anything that a controller can time."""
 
+SAME_TIME = 0.001
+"""Seconds within which two times of a plan, which may have been rounded, are the same."""
+
 
 @dataclass(frozen=True)
 class Green:

@@ -10,7 +10,7 @@ from maxband.domain.network.sequence import PhaseSequence
 from maxband.domain.network.signal import RightOfWay, Signal
 from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.domain.timing.timing import with_barrier_sequence
-from maxband.domain.timing.yellow_trap import yellow_traps
+from maxband.domain.timing.yellow_trap import YellowTrap, yellow_traps
 
 
 class PermissiveTurn(NamedTuple):
@@ -73,14 +73,23 @@ def trapped_turns(
     end = start + sum(diagram.timing.splits[phase] for phase in sequence.rings[0])
     for turn in turns:
         for variant in _variants(diagram, barrier_index, sequence, turn.barriers):
-            traps = yellow_traps(
-                variant.greens(turn.phases.permissive),
-                variant.greens(turn.phases.protected),
-                variant.greens(turn.oncoming_phases),
-                diagram.timing.cycle,
-            )
+            traps = _traps(variant, turn)
             if any(start < (trap.time or diagram.timing.cycle) < end + 1e-6 for trap in traps):
                 yield turn.movement
+
+
+def turns_trapped_in(diagram: RingDiagram, turns: Iterable[PermissiveTurn]) -> set[PermissiveTurn]:
+    """Find the turns that have a yellow trap in this very timing."""
+    return {turn for turn in turns if any(_traps(diagram, turn))}
+
+
+def _traps(diagram: RingDiagram, turn: PermissiveTurn) -> Iterator[YellowTrap]:
+    return yellow_traps(
+        diagram.greens(turn.phases.permissive),
+        diagram.greens(turn.phases.protected),
+        diagram.greens(turn.oncoming_phases),
+        diagram.timing.cycle,
+    )
 
 
 def _variants(

@@ -32,6 +32,19 @@ class Timing:
         """Return the same timing with another offset."""
         return replace(self, offset=offset)
 
+    def later(self, seconds: float) -> "Timing":
+        """Return the same timing, so many seconds later on the system clock."""
+        offset = round(self.offset + seconds, 7)
+        return Timing(self.cycle, self.splits, self.sequences, offset, self.reference)
+
+    def is_shift_of(self, other: "Timing") -> bool:
+        """Tell whether it has the same splits and sequences as another."""
+        return self.splits == other.splits and self.sequences == other.sequences
+
+
+Timings = dict[str, Timing]
+"""The timing of each controller, by its name."""
+
 
 def with_barrier_sequence(sequences: Sequences, barrier: int, sequence: PhaseSequence) -> Sequences:
     """Return these sequences with that of one barrier replaced."""

@@ -8,6 +8,7 @@ from maxband.common.errors import InputError
 from maxband.domain.network.controller import Controller
 from maxband.domain.problem.deck import FreeTiming
 from maxband.domain.timing.rules import TimingRules
+from maxband.domain.timing.safe_sequences import PermissiveTurn, permissive_turns
 from maxband.domain.timing.timing import Timing
 from maxband.input.assembly.controllers.actuation import control_of
 from maxband.input.assembly.controllers.from_phases import (
@@ -43,6 +44,12 @@ def build_free_timings(
         if of_host := timings.get(contexts[name].entry.controller or ""):
             junction = junction_of(_as_in_field(contexts[name]), of_host.signal.controller)
             timings[name] = of_host._replace(signal=junction)
+    turns: dict[str, list[PermissiveTurn]] = {}
+    for free in timings.values():
+        turns.setdefault(free.signal.controller.name, []).extend(permissive_turns([free.signal]))
+    for name, free in timings.items():
+        its_turns = tuple(turns[free.signal.controller.name])
+        timings[name] = free._replace(rules=replace(free.rules, permissive_turns=its_turns))
     return timings
 
 
@@ -59,8 +66,14 @@ def _free_timing(context: SignalContext, as_written: Checked[DeckEntry]) -> Free
     entry, control = context.entry, control_of(context)
     if not entry.phases or context.checked.invalid_keys:
         return None
+    own_reference = entry.offset_reference or (entry.existing.reference if entry.existing else None)
     controller = Controller(
-        context.name, allow_yellow_trap=entry.allow_yellow_trap, control=control
+        context.name,
+        reference=own_reference or as_written.entry.offset_reference,
+        allow_yellow_trap=entry.allow_yellow_trap,
+        lock_timings=entry.lock_timings,
+        has_own_reference=bool(own_reference),
+        control=control,
     )
     in_field, built = _as_in_field(context), None
     with suppress(InputError):  # raised when there are too many errors to list
@@ -73,16 +86,16 @@ def _free_timing(context: SignalContext, as_written: Checked[DeckEntry]) -> Free
     layout, splits = parse_rings(entry.rings), written_splits(entry)
     sequences = tuple(barrier.sequences[0] for barrier in signal.controller.barriers)
     timing = Timing(cycle_filled(layout, splits), with_idle_splits(layout, splits), sequences)
+    resolution = context.deck.entry.resolution
+    rules = TimingRules(signal.controller, split_rule, (), resolution, controller.reference)
     if not entry.existing:
-        return FreeTiming(signal, timing, keeps_its_cycle=False)
-    reference = entry.existing.reference or entry.offset_reference
-    reference = reference or as_written.entry.offset_reference
+        return FreeTiming(signal, timing, keeps_its_cycle=False, rules=rules)
+    reference = entry.existing.reference or controller.reference
     timing = replace(timing, offset=entry.existing.offset, reference=reference)
     if control:
         _warn_of_unknown_coordinated_phases(context)
-        rules = TimingRules(signal.controller, split_rule)
         timing = _existing_timing(context, rules, as_written) or timing
-    return FreeTiming(signal, timing, keeps_its_cycle=True)
+    return FreeTiming(signal, timing, keeps_its_cycle=True, rules=rules)
 
 
 def _existing_timing(

@@ -83,7 +83,7 @@ def _warn_of_speeds_on_links(deck: Deck, contexts: Mapping[str, SignalContext]) 
                 if direction in context.entry.approach_speed and not context.entry.node:
                     cause = (
                         f"{direction} traffic comes from {link.origin} at that link's design "
-                        "speed, so its approach_speed is not used."
+                        "speed, so the value of its approach_speed is not used."
                     )
                     remedy = "Give it in the artery's `links`, or remove it."
                     context.warn(("approach_speed", direction), cause, remedy)

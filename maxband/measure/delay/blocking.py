@@ -32,36 +32,54 @@ class Blocked(NamedTuple):
 
 
 class Blocking:
-    """What the queues of a network can block. `saturations` are the lane groups' v/c."""
+    """What the queues of whole signals can block. `saturations` are their lane groups' v/c.
+
+    Its methods take places in `rows`. For a whole network, those are the rows themselves.
+    """
 
     def __init__(
-        self, graph: LaneGroupGraph, service: Service, stop_lines: StopLines, saturations: Array
+        self,
+        graph: LaneGroupGraph,
+        rows: Rows,
+        service: Service,
+        stop_lines: StopLines,
+        saturations: Array,
     ) -> None:
-        self._graph, self._service, self._stop_lines = graph, service, stop_lines
         storage = graph.storage
-        crowding = np.minimum(saturations[storage.blocked], 1) ** _FULL_BAY_EXPONENT
-        factors = np.where(storage.is_bay[:, None], _FULL_BAY_FACTOR * crowding, 1)
-        self._blocked_ratios = storage.blocked_ratios * factors
-        self._goes_on_red = graph.volumes_on_red == graph.volumes
+        self._graph, self._rows = graph, rows
+        self._blocked = graph.places_of(storage.blocked, rows, np.arange(len(rows)))
+        crowding = np.minimum(saturations[self._blocked], 1) ** _FULL_BAY_EXPONENT
+        factors = np.where(storage.is_bay[rows, None], _FULL_BAY_FACTOR * crowding, 1)
+        self._blocked_ratios = storage.blocked_ratios[rows] * factors
+        self._seconds_by_vehicle = stop_lines.step_length * graph.steps / stop_lines.demand
+        # When each lane group could go, as a profile that sums to 1.
+        greens = service.free_flow[0] + service.permissive[0] * stop_lines.saturation_flow[:, None]
+        greens[graph.only_turns_on_red[rows]] = 1
+        self._greens = greens / (greens.sum(axis=-1, keepdims=True) + _TINY)
 
-    def caused_by(self, rows: Rows, result: Queueing) -> Blocked:
+    def caused_by(self, places: Rows, result: Queueing) -> Blocked:
         """Return what these lane groups' queues cost to others."""
-        storage, stop_lines = self._graph.storage, self._stop_lines
-        cycles = stop_lines.step_length[rows] * result.queues.shape[-1]
-        seconds_by_vehicle = cycles / stop_lines.demand[rows]
+        storage, rows = self._graph.storage, self._rows[places]
+        seconds_by_vehicle = self._seconds_by_vehicle[places]
         beside = np.zeros((*result.delay.shape, storage.blocked.shape[1]))
-        if self._blocked_ratios[rows].any():
+        if self._blocked_ratios[places].any():
             queue = np.einsum(
-                "...rn,rsn->...rs", result.queues, self._greens(storage.blocked[rows])
+                "...rn,rsn->...rs", result.queues, self._greens[self._blocked[places]]
             )
             queue = np.maximum(queue, 0) + result.overflow[..., None]
             spread = _QUEUE_SPREAD * np.sqrt(queue)
             in_the_way = _mean_excess(queue - storage.before_blocking[rows], spread)
-            beside = in_the_way * self._blocked_ratios[rows] * seconds_by_vehicle[:, None]
+            beside = in_the_way * self._blocked_ratios[places] * seconds_by_vehicle[:, None]
         longest = result.queues.max(axis=-1) + result.overflow
         # Over the peak, what is left over ranges from nothing to twice its mean.
         beyond_link = _mean_excess(longest - storage.in_link[rows], result.overflow / 2)
         return Blocked(beside, beyond_link * seconds_by_vehicle)
+
+    def delay_caused(self, places: Rows, result: Queueing) -> Array:
+        """Return the seconds for which one vehicle of each of these lane groups holds up others."""
+        beside, behind = self.caused_by(places, result)
+        delay: Array = beside.sum(axis=-1) + behind
+        return delay
 
     def suffered(self, state: Queueing) -> Array:
         """Return the seconds for which others' queues hold up a vehicle of each lane group."""
@@ -74,16 +92,6 @@ class Blocking:
         np.add.at(seconds, graph.feeders, (behind * volumes)[:, None] * feeder_shares)
         by_vehicle: Array = seconds / volumes
         return by_vehicle
-
-    def _greens(self, rows: Rows) -> Array:
-        """Return when lane groups could go, as profiles that sum to 1."""
-        service, saturation_flows = self._service, self._stop_lines.saturation_flow[rows]
-        greens = (
-            service.free_flow[0, rows] + service.permissive[0, rows] * saturation_flows[..., None]
-        )
-        greens[self._goes_on_red[rows]] = 1
-        profiles: Array = greens / (greens.sum(axis=-1, keepdims=True) + _TINY)
-        return profiles
 
 
 def _mean_excess(excess: Array, spread: Array) -> Array:

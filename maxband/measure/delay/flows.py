@@ -3,12 +3,12 @@
 Each signal's profiles start at its offset. So a new offset changes only the roads at that signal.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from maxband.domain.demand.traffic import Traffic
+from maxband.domain.problem.cycle_groups import cycle_groups
 from maxband.domain.problem.deck import Deck
 from maxband.domain.results.plan import SignalPlan
 from maxband.measure.delay.actuation.likely_greens import CYCLE_KINDS
@@ -18,13 +18,14 @@ from maxband.measure.delay.lane_group_graph import LaneGroupGraph, Rows
 from maxband.measure.delay.metering import arriving_shares
 from maxband.measure.delay.permissive_turns import permissive_capacity
 from maxband.measure.delay.platoons import Platoons, past_a_free_signal, weighted_sum
-from maxband.measure.delay.queues import Array, Queueing, Service, queueing
-from maxband.measure.delay.right_of_way import even_capacity, stop_lines_of
+from maxband.measure.delay.queues import Array, Queueing, Service, StopLines, queueing
+from maxband.measure.delay.right_of_way import even_capacity, hourly_capacities, stop_lines_of
 from maxband.measure.delay.service import (
     Prediction,
     Served,
     actuated_service,
     fixed_service,
+    phasing_of,
 )
 from maxband.measure.operation import Operation, operations_of
 
@@ -37,18 +38,6 @@ _MOST_EXTRA_PASSES = 40
 np.empty(3_000_000)
 
 
-@dataclass(frozen=True)
-class Trial:
-    """The lane groups in `rows`, worked out for each of several settings of the offsets.
-
-    `arrivals` is (settings, rows, steps), and the fields of `result` have the same first two axes.
-    """
-
-    rows: Rows
-    arrivals: Array
-    result: Queueing
-
-
 class Flows:
     """The present arrivals, service and queues of the lane groups, with a row for each.
 
@@ -57,120 +46,105 @@ class Flows:
     A row that is not `is_timed` lies at a free signal of which the deck tells too little.
     """
 
-    def __init__(self, deck: Deck, traffic: Traffic, signal_plans: Iterable[SignalPlan]) -> None:
+    def __init__(
+        self, deck: Deck, traffic: Traffic, signal_plans: Iterable[SignalPlan], steps: int = STEPS
+    ) -> None:
         by_name = {signal_plan.id: signal_plan for signal_plan in signal_plans}
-        graph = self.graph = LaneGroupGraph(deck, traffic, by_name)
-        all_rows = np.arange(len(graph.groups))
         self.operations = operations_of(deck, by_name.values())
+        by_name |= _plans_in_cycle_groups(deck, self.operations, by_name)
+        graph = self.graph = LaneGroupGraph(deck, traffic, by_name, steps)
+        self.all_rows = np.arange(len(graph.groups))
         self.offsets = np.array([signal_plan.offset or 0.0 for signal_plan in by_name.values()])
-        self._platoons = Platoons(graph, graph.cycles / STEPS)
+        self.platoons = Platoons(graph)
+        self._levels = graph.in_levels(self.all_rows.tolist())
+        self._late_levels = graph.in_levels(sorted(graph.after_late_rows))
 
-        served, self.prediction = self.service_of(self.operations)
-        self.service = _no_service(CYCLE_KINDS if self.prediction else 1, len(all_rows))
-        self.is_timed = np.zeros(len(all_rows), dtype=bool)
-        step_lengths = graph.cycles / STEPS
-        for each in served:
-            self.serve(each)
-            self.is_timed[each.rows], step_lengths[each.rows] = True, each.step_lengths
-        self.stop_lines = stop_lines_of(graph, all_rows, step_lengths)
-        capacities = self._hourly_capacities()
-        self.arriving_shares = arriving_shares(graph, capacities)
-        self.stop_lines.demand[:] *= self.arriving_shares
-        saturations = graph.volumes * self.arriving_shares / (capacities + 1e-9)
-        self.blocking = Blocking(graph, self.service, self.stop_lines, saturations)
-
-        self.arrivals = np.full((len(all_rows), STEPS), 1 / STEPS)
+        served, self.prediction = _service_of(graph, self.operations)
+        self.service = _no_service(CYCLE_KINDS if self.prediction else 1, len(graph.groups), steps)
+        self.is_timed = np.zeros(len(graph.groups), dtype=bool)
+        self._step_lengths = graph.cycles / steps
+        self._capacities = np.full(len(graph.groups), np.inf)
+        self.arrivals = np.full((len(graph.groups), steps), 1 / steps)
         self.state = Queueing(
-            self.arrivals.copy(), np.zeros_like(self.arrivals), *np.zeros((4, len(all_rows)))
+            self.arrivals.copy(), np.zeros_like(self.arrivals), *np.zeros((4, len(graph.groups)))
         )
-        self._share_kept = np.full(len(all_rows), _KEPT_PAST_AN_UNKNOWN_SIGNAL)
+        self._share_kept = np.full(len(graph.groups), _KEPT_PAST_AN_UNKNOWN_SIGNAL)
+        self.serve(served)
+
+    def serve(self, changes: Iterable[Served]) -> None:
+        """Give whole signals a new right of way. The flows must then settle again."""
+        graph = self.graph
+        for rows, service, step_lengths in changes:
+            for present, new in zip(self.service, service, strict=True):
+                present[:, rows] = new
+            self.service.shares[:, rows] /= self.service.shares[:, rows].sum(axis=0)
+            self.is_timed[rows], self._step_lengths[rows] = True, step_lengths
+            self._capacities[rows] = hourly_capacities(graph, rows, service, step_lengths)
+        self.arriving_shares = arriving_shares(graph, self._capacities)
+        self.stop_lines = self.stop_lines_at(self.all_rows)
+        self.blocking = self.blocking_at(self.all_rows, self.service, self._capacities)
         self._queue_at_free_signals(np.flatnonzero(graph.runs_free & self.is_timed))
 
-    def service_of(self, operations: Sequence[Operation]) -> tuple[list[Served], Prediction | None]:
-        """Return the right of way that these controllers would give, and their likely greens."""
-        served, prediction = [], None
-        if fixed := [each for each in operations if not each.is_actuated and self._has_rows(each)]:
-            served.append(fixed_service(self.graph, fixed))
-        if actuated := [each for each in operations if each.is_actuated]:
-            of_actuated, prediction = actuated_service(self.graph, actuated)
-            served.append(of_actuated)
-        return served, prediction
+    def stop_lines_at(self, rows: Rows) -> StopLines:
+        """Return the stop lines of these lane groups, with the demand that reaches them."""
+        stop_lines = stop_lines_of(self.graph, rows, self._step_lengths[rows])
+        stop_lines.demand[:] *= self.arriving_shares[rows]
+        return stop_lines
 
-    def serve(self, served: Served) -> None:
-        """Give some lane groups a new right of way, as after a change of sequence."""
-        for present, new in zip(self.service, served.service, strict=True):
-            present[:, served.rows] = new
-        self.service.shares[:, served.rows] /= self.service.shares[:, served.rows].sum(axis=0)
+    def blocking_at(self, rows: Rows, service: Service, capacities: Array) -> Blocking:
+        """Return what queues can block at whole signals with this service and hourly capacity."""
+        saturations = self.graph.volumes[rows] * self.arriving_shares[rows] / (capacities + 1e-9)
+        return Blocking(self.graph, rows, service, self.stop_lines_at(rows), saturations)
 
-    def delay_caused(self, rows: Rows, result: Queueing) -> Array:
-        """Return the delay of a vehicle of each lane group, with what it causes by blocking."""
-        beside, behind = self.blocking.caused_by(rows, result)
-        delay: Array = result.delay + beside.sum(axis=-1) + behind
-        return delay
+    def saturations(self, rows: Rows, result: Queueing) -> Array:
+        """Return the v/c of these lane groups, with all their demand, even what is held upstream."""
+        demand = self.stop_lines.demand[rows] / self.arriving_shares[rows]
+        saturations: Array = demand / (result.capacity + 1e-12)
+        return saturations
 
     def totals(self) -> tuple[float, float]:
         """Return the seconds of delay and the stops of an hour's traffic."""
-        delay = self.delay_caused(np.arange(len(self.arrivals)), self.state)
+        delay = self.state.delay + self.blocking.delay_caused(self.all_rows, self.state)
         return float(self.graph.volumes @ delay), float(self.graph.volumes @ self.state.stops)
 
     def settle(self) -> None:
         """Work out every lane group at the present offsets, until the network is steady."""
-        graph, departures = self.graph, self.state.departures
         # Starting from even flows keeps the result independent of what was tried before.
-        departures[:] = 1 / STEPS
-        self.adopt(self.trial(graph.in_levels(range(len(departures))), self.offsets[None]), 0)
-        levels = graph.in_levels(sorted(graph.after_late_rows))
-        for _ in range(_MOST_EXTRA_PASSES if levels else 0):
-            assumed = departures[graph.late_rows]
-            self.adopt(self.trial(levels, self.offsets[None]), 0)
-            if np.abs(departures[graph.late_rows] - assumed).max() < _STEADY:
+        self.state.departures[:] = 1 / self.graph.steps
+        self.resettle(_STEADY)
+
+    def resettle(self, steady: float) -> None:
+        """Go on from the present flows, until no departure profile changes by over `steady`."""
+        departures, levels = self.state.departures, self._levels
+        for _ in range(1 + _MOST_EXTRA_PASSES):
+            assumed = departures[self.graph.late_rows]
+            for level in levels:
+                self._work_out(level)
+            if np.abs(departures[self.graph.late_rows] - assumed).max(initial=0) < steady:
                 return
+            levels = self._late_levels
 
-    def trial(self, levels: Sequence[Rows], offsets: Array) -> Trial:
-        """Work out some lane groups, level by level, without changing the present state.
+    def leads(self, rows: Rows) -> Array:
+        """Return how much later the offset upstream of each lane group is than its own."""
+        leads: Array = (
+            self.offsets[self.graph.origins[rows]] - self.offsets[self.graph.signals[rows]]
+        )
+        return leads
 
-        `offsets` is (settings, signals). All other lane groups keep their present departures.
+    def queueing_at(
+        self, rows: Rows, service: Service, arrivals: Array, opposing_departures: Array | None
+    ) -> Queueing:
+        """Work out the queues of some lane groups, without changing the present state.
+
+        `arrivals` is (settings, rows, steps). `opposing_departures` is (settings, rows, opponents,
+        steps), or None if no row is opposed.
         """
-        graph, rows = self.graph, np.concatenate(levels)
-        # Only the departures that these rows need are copied for each setting.
-        is_needed = np.zeros(len(self.arrivals), dtype=bool)
-        is_needed[rows] = is_needed[graph.feeders[rows]] = is_needed[graph.opponents[rows]] = True
-        needed = np.flatnonzero(is_needed)
-        index_of = np.zeros(len(self.arrivals), dtype=np.intp)
-        index_of[needed] = np.arange(len(needed))
-        departures = np.repeat(self.state.departures[None, needed], len(offsets), axis=0)
-
-        arrivals_by_level, results = [], []
-        for level in levels:
-            upstream_departures = departures[:, index_of[graph.feeders[level]]]
-            arrivals = self._platoons.arrivals(level, upstream_departures, offsets)
-            opposing_departures = None
-            if graph.is_opposed[level].any():
-                opposing_departures = departures[:, index_of[graph.opponents[level]]]
-            result = self._queueing(level, arrivals, opposing_departures)
-            departures[:, index_of[level]] = result.departures
-            arrivals_by_level.append(arrivals)
-            results.append(result)
-        fields = (np.concatenate(by_level, axis=1) for by_level in zip(*results, strict=True))
-        return Trial(rows, np.concatenate(arrivals_by_level, axis=1), Queueing(*fields))
-
-    def adopt(self, trial: Trial, setting: int) -> None:
-        """Make one setting of a trial the present state of its lane groups."""
-        self.arrivals[trial.rows] = trial.arrivals[setting]
-        for present, by_setting in zip(self.state, trial.result, strict=True):
-            present[trial.rows] = by_setting[setting]
-
-    def _queueing(self, rows: Rows, arrivals: Array, opposing_departures: Array | None) -> Queueing:
-        """Work out the queues of one level.
-
-        `opposing_departures` is (settings, rows, opponents, steps), or None if no row is opposed.
-        """
-        graph, service, stop_lines = self.graph, self.service.of(rows), self.stop_lines.of(rows)
+        graph, stop_lines = self.graph, self.stop_lines.of(rows)
         capacity = service.free_flow
         if opposing_departures is not None:
-            # An even profile is 1 / STEPS throughout, and must give the mean rate.
+            # An even profile is 1 / steps throughout, and must give the mean rate.
             volumes = graph.opposing_volumes[rows] * self.arriving_shares[graph.opponents[rows]]
-            oncoming_rate = weighted_sum(opposing_departures, volumes * STEPS / 3600)[:, None]
+            oncoming_rate = weighted_sum(opposing_departures, volumes * graph.steps / 3600)[:, None]
             lanes = graph.lanes[rows]
             capacity = capacity + permissive_capacity(oncoming_rate, lanes, service, stop_lines)
         result = queueing(arrivals, capacity, service, stop_lines)
@@ -183,29 +157,65 @@ class Flows:
             result.departures[:, runs_free] = past_a_free_signal(arrivals[:, runs_free], share_kept)
         return result
 
+    def _work_out(self, rows: Rows) -> None:
+        """Bring one level up to date with the present departures of the others."""
+        graph, departures = self.graph, self.state.departures[None]
+        upstream = weighted_sum(departures[:, graph.feeders[rows]], graph.platoon_shares[rows])
+        arrivals = self.platoons.arrivals(rows, upstream, self.leads(rows)[None])
+        opposing = departures[:, graph.opponents[rows]] if graph.is_opposed[rows].any() else None
+        self._adopt(
+            rows, arrivals, self.queueing_at(rows, self.service.of(rows), arrivals, opposing)
+        )
+
+    def _adopt(self, rows: Rows, arrivals: Array, result: Queueing) -> None:
+        self.arrivals[rows] = arrivals[0]
+        for present, by_setting in zip(self.state, result, strict=True):
+            present[rows] = by_setting[0]
+
     def _queue_at_free_signals(self, rows: Rows) -> None:
         """Work out the queues at free signals. Platoons meet all of their cycle in turn."""
         if not len(rows):
             return
         service, stop_lines = self.service.of(rows), self.stop_lines.of(rows)
         capacity = even_capacity(self.graph, rows, service, stop_lines)
-        arrivals = self.arrivals[None, rows]
-        self.adopt(Trial(rows, arrivals, queueing(arrivals, capacity, service, stop_lines)), 0)
+        arrivals = np.full((1, len(rows), self.graph.steps), 1 / self.graph.steps)
+        self._adopt(rows, arrivals, queueing(arrivals, capacity, service, stop_lines))
         self._share_kept[rows] = np.maximum(1 - self.state.stops[rows], 0)
 
-    def _hourly_capacities(self) -> Array:
-        """Return the most that each lane group can send on, whatever the offsets."""
-        rows, service = np.arange(len(self.is_timed)), self.service
-        capacity = even_capacity(self.graph, rows, service, self.stop_lines).sum(axis=-1)
-        in_a_cycle = ((capacity + service.spare_capacity) * service.shares).sum(axis=0)
-        hourly = in_a_cycle * 3600 / (STEPS * self.stop_lines.step_length)
-        return np.where(self.is_timed, hourly, np.inf)
 
-    def _has_rows(self, operation: Operation) -> bool:
-        return any(self.graph.rows_at[signal.name] for signal, _ in operation.junctions)
+def _plans_in_cycle_groups(
+    deck: Deck, operations: Sequence[Operation], planned: Mapping[str, SignalPlan]
+) -> dict[str, SignalPlan]:
+    """Return the plans of the signals that keep in step with each other, off the common cycle."""
+    common_cycles = {name: group.cycle for group in cycle_groups(deck) for name in group.signals}
+    plans = {}
+    for operation in operations:
+        for signal, plan in operation.junctions:
+            if signal.name in common_cycles and not planned[signal.name].cycle:
+                plans[signal.name] = plan.within(common_cycles[signal.name])
+    return plans
 
 
-def _no_service(kinds: int, group_count: int) -> Service:
-    profiles = np.zeros((len(Service._fields) - 2, kinds, group_count, STEPS))
+def _service_of(
+    graph: LaneGroupGraph, operations: Sequence[Operation]
+) -> tuple[list[Served], Prediction | None]:
+    """Return the right of way that these controllers give, and their likely greens."""
+
+    def has_rows(operation: Operation) -> bool:
+        return any(graph.rows_at[signal.name] for signal, _ in operation.junctions)
+
+    served, prediction = [], None
+    if fixed := [each for each in operations if not each.is_actuated and has_rows(each)]:
+        served.append(fixed_service(graph, fixed))
+    if actuated := [each for each in operations if each.is_actuated]:
+        phasing = phasing_of(graph, actuated)
+        of_actuated, likely = actuated_service(graph, phasing)
+        served.append(of_actuated)
+        prediction = Prediction(actuated, phasing.table, likely)
+    return served, prediction
+
+
+def _no_service(kinds: int, group_count: int, steps: int) -> Service:
+    profiles = np.zeros((len(Service._fields) - 2, kinds, group_count, steps))
     shares = np.full((kinds, group_count), 1 / kinds)
     return Service._make([*profiles, shares, np.zeros_like(shares)])

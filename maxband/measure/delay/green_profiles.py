@@ -10,7 +10,7 @@ from maxband.measure.delay.queues import Array
 from maxband.measure.indications import Indications
 
 STEPS = 120
-"""How many steps a profile has in one common cycle."""
+"""How many steps a profile has in one common cycle, for every figure that is reported."""
 
 START_UP_LOST_TIME = 2.0
 """Seconds. Traffic also runs on this long into the yellow."""
@@ -41,12 +41,12 @@ class LaneGroupTiming(NamedTuple):
     step_length: float
 
 
-def fixed_green_profiles(timings: Sequence[LaneGroupTiming]) -> GreenProfiles:
+def fixed_green_profiles(timings: Sequence[LaneGroupTiming], step_count: int) -> GreenProfiles:
     """Return the profiles of these timings, which have one kind of cycle."""
     # Many lane groups are shown the same, so each distinct timing is worked out once.
     row_of: dict[LaneGroupTiming, int] = {}
     rows = [row_of.setdefault(timing, len(row_of)) for timing in timings]
-    steps, shown = _Steps(list(row_of)), [timing.indications for timing in row_of]
+    steps, shown = _Steps(list(row_of), step_count), [timing.indications for timing in row_of]
     distinct = GreenProfiles(
         displayed=steps.shares_within([_displayed(each.greens) for each in shown]),
         protected=steps.shares_within([_effective(each.protected) for each in shown]),
@@ -75,11 +75,11 @@ def _just_after(greens: Iterable[Green]) -> list[_Interval]:
 class _Steps:
     """The steps of several timings, on the system clock. `lengths` is (timings, 1)."""
 
-    def __init__(self, timings: Sequence[LaneGroupTiming]) -> None:
+    def __init__(self, timings: Sequence[LaneGroupTiming], count: int) -> None:
         offsets = np.array([timing.offset for timing in timings])
         step_lengths = np.array([timing.step_length for timing in timings])
         self._cycles = np.array([timing.cycle for timing in timings])
-        self._boundaries = offsets[:, None] + np.arange(STEPS + 1) * step_lengths[:, None]
+        self._boundaries = offsets[:, None] + np.arange(count + 1) * step_lengths[:, None]
         self.lengths: Array = self._boundaries[:, 1:2] - self._boundaries[:, :1]
 
     def shares_within(self, intervals: Sequence[Sequence[_Interval]]) -> Array:

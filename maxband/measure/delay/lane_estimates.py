@@ -8,8 +8,7 @@ from maxband.domain.demand.traffic import Traffic
 from maxband.domain.results.level_of_service import level_of_service
 from maxband.domain.results.plan import LaneEstimate
 from maxband.measure.delay.flows import Flows
-from maxband.measure.delay.green_profiles import STEPS
-from maxband.measure.delay.queues import Array
+from maxband.measure.delay.queues import Array, Queueing, StopLines
 from maxband.measure.delay.storage import QUEUED_VEHICLE_LENGTH
 
 _DECIMALS = 4
@@ -23,17 +22,16 @@ def lane_estimates(traffic: Traffic, flows: Flows) -> Iterator[LaneEstimate]:
     graph, state, service = flows.graph, flows.state, flows.service
     blocked_delay = flows.blocking.suffered(state)
     displayed_green = (service.displayed_green * service.shares[..., None]).sum(axis=0)
-    arrivals = np.where(graph.runs_free[:, None], 1 / STEPS, flows.arrivals)
-    demand = flows.stop_lines.demand / flows.arriving_shares
+    arrivals = np.where(graph.runs_free[:, None], 1 / graph.steps, flows.arrivals)
     figures = {
         "volume": graph.volumes,
         "delay": state.delay + blocked_delay,
         "stops": state.stops,
         "arrivals_on_green": (arrivals * displayed_green).sum(axis=1),
-        "degree_of_saturation": demand / (state.capacity + 1e-12),
+        "degree_of_saturation": flows.saturations(flows.all_rows, state),
         "arriving_volume": graph.volumes * flows.arriving_shares,
         "blocked_delay": blocked_delay,
-        "queue_95th": (_95th_percentile_queues(flows) * QUEUED_VEHICLE_LENGTH).round(1),
+        "queue_95th": queue_95th(state, flows.stop_lines, graph.lanes).round(1),
     }
     # Adding 0.0 turns -0.0 into 0.0.
     by_row = (np.array(list(figures.values())).round(_DECIMALS) + 0.0).T.tolist()
@@ -56,13 +54,12 @@ def lane_estimates(traffic: Traffic, flows: Flows) -> Iterator[LaneEstimate]:
         )
 
 
-def _95th_percentile_queues(flows: Flows) -> Array:
-    """Return the vehicles in a lane, back to the last that joins the queue, in 19 cycles of 20."""
-    state, stop_lines, lanes = flows.state, flows.stop_lines, flows.graph.lanes
-    flow_ratios = stop_lines.demand / (stop_lines.saturation_flow * STEPS)
+def queue_95th(state: Queueing, stop_lines: StopLines, lanes: Array) -> Array:
+    """Return the metres of one lane, back to the last vehicle that joins, in 19 cycles of 20."""
+    flow_ratios = stop_lines.demand / (stop_lines.saturation_flow * state.queues.shape[-1])
     # Vehicles go on joining the back of a queue while its front leaves.
     growth = 1 / (1 - np.minimum(flow_ratios, _FULLEST_LANE))
-    back_of_queue = np.clip(state.queues.max(axis=1) * growth, 0, stop_lines.demand) / lanes
+    back_of_queue = np.clip(state.queues.max(axis=-1) * growth, 0, stop_lines.demand) / lanes
     # Arrivals are Poisson. What is left over ranges from nothing to about twice its mean.
     variance = np.minimum(back_of_queue * growth**2, stop_lines.demand / lanes)
     overflow = state.overflow / lanes
@@ -70,4 +67,4 @@ def _95th_percentile_queues(flows: Flows) -> Array:
     # A turn on red stands at the stop line, even where the even flow has no queue.
     has_a_halt = stop_lines.demand * state.stops > _ONE_CYCLE_IN_TWENTY
     queues: Array = np.maximum(back_of_queue + overflow + spread, has_a_halt)
-    return queues
+    return queues * QUEUED_VEHICLE_LENGTH

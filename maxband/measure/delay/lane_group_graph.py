@@ -21,7 +21,6 @@ Rows = NDArray[np.intp]
 
 _WeightByRow = Mapping[int, float]
 
-_LEAST_SHARE_FOLLOWED = 0.1  # of a lane group's traffic; less than this hardly changes its delay
 _SAME_CYCLE = 1e-4  # seconds
 _ENTRY_LEVEL, _OPPOSED_ENTRY_LEVEL, _FIRST_ROAD_LEVEL = 0, 1, 2
 
@@ -38,16 +37,18 @@ class LaneGroupGraph:
     with their `opposing_volumes`. On red, it gives way to the `merging_volumes` of the `merging`
     rows. These are (groups, most neighbours), and are filled up with weights of 0.
 
+    `dependents` has, for each row, the rows that depend on its departures, and how much.
     `late_rows` come in a later level than some row that depends on them, as in a closed block.
     `after_late_rows` are all those that depend on them, however remotely.
 
     `volumes_on_red` are those of turns that may go on red. `running_times` are 0 where the deck
-    gives no approach speed.
+    gives no approach speed. A profile has `steps` steps in a common cycle.
     """
 
     def __init__(
-        self, network: Network, traffic: Traffic, signal_plans: Mapping[str, SignalPlan]
+        self, network: Network, traffic: Traffic, signal_plans: Mapping[str, SignalPlan], steps: int
     ) -> None:
+        self.steps = steps
         groups = [group for group in traffic.groups if group.volume]
         self.groups = groups
         self.rows_at: dict[str, list[int]] = {name: [] for name in signal_plans}
@@ -92,10 +93,20 @@ class LaneGroupGraph:
         turns_on_red = list(map(_turn_on_red, signals, groups))
         self.merging, self.merging_volumes = _as_arrays(list(map(self._merging_with, turns_on_red)))
         self.volumes_on_red = np.array(list(map(_flow_of, groups, turns_on_red)))
+        self.only_turns_on_red = self.volumes_on_red == self.volumes
 
-        self._dependents = _dependents(sources, opponents)
+        self.dependents = _dependents(sources, opponents)
         self._levels = _levels(roads, opponents)
         self.late_rows, self.after_late_rows = self._rows_out_of_order()
+
+    def places_of(self, neighbours: Rows, rows: Rows, places: Rows) -> Rows:
+        """Return where, in `rows`, the neighbours stand of the rows that stand at these places.
+
+        `neighbours` names other rows of the same signal, as `opponents` does. `rows` must list
+        whole signals, and may list one several times.
+        """
+        found: Rows = (neighbours[rows[places]].T - rows[places] + places).T
+        return found
 
     def in_levels(self, rows: Iterable[int]) -> list[Rows]:
         """Sort rows into levels, so that a row mostly comes after those on which it depends."""
@@ -103,23 +114,6 @@ class LaneGroupGraph:
         for row in rows:
             rows_by_level[self._levels[row]].append(row)
         return [np.array(rows_by_level[level]) for level in sorted(rows_by_level)]
-
-    def downstream(self, rows: Iterable[int], reach: int) -> set[int]:
-        """Return these rows, and those within `reach` stop lines that depend much on them."""
-        frontier = dict.fromkeys(rows, 1.0)
-        reached = set(frontier)
-        for _ in range(reach):
-            onward_shares: dict[int, float] = defaultdict(float)
-            for row, share in frontier.items():
-                for dependent, dependence in self._dependents[row].items():
-                    onward_shares[dependent] += share * dependence
-            frontier = {
-                row: share
-                for row, share in onward_shares.items()
-                if share > _LEAST_SHARE_FOLLOWED and row not in reached
-            }
-            reached.update(frontier)
-        return reached
 
     def _feeders_of(self, entry: Leg) -> _WeightByRow:
         """Return the share of an approach's traffic that comes from each row."""
@@ -157,7 +151,7 @@ class LaneGroupGraph:
 
     def _rows_out_of_order(self) -> tuple[Rows, set[int]]:
         late_rows, waiting = [], []
-        for row, dependents in enumerate(self._dependents):
+        for row, dependents in enumerate(self.dependents):
             if too_early := [
                 each for each in dependents if self._levels[each] <= self._levels[row]
             ]:
@@ -167,7 +161,7 @@ class LaneGroupGraph:
         while waiting:
             if (row := waiting.pop()) not in reached:
                 reached.add(row)
-                waiting += self._dependents[row]
+                waiting += self.dependents[row]
         return np.array(late_rows, dtype=np.intp), reached
 
 

@@ -4,24 +4,23 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from maxband.domain.results.plan import ActuatedPhase, SignalPlan
-from maxband.domain.timing.green import Green
+from maxband.domain.timing.green import SAME_TIME, Green
+from maxband.measure.delay.actuation.phases import phase_rows
 from maxband.measure.delay.service import Prediction
-
-_SAME_TIME = 0.001  # seconds
 
 
 def actuated_phases(prediction: Prediction) -> Iterator[ActuatedPhase]:
     """Give the mean green of each phase."""
-    table, likely = prediction
+    operations, _, likely = prediction
     mean_cycles = likely.times.cycles.round(1).tolist()
     mean_greens = likely.mean_greens.round(1).tolist()
-    for operation, rows, cycle in zip(table.operations, table.rows_of, mean_cycles, strict=True):
+    for operation, rows, cycle in zip(operations, phase_rows(operations), mean_cycles, strict=True):
         for name, row in rows.items():
-            if not table.phases[row].is_idle:
+            if not operation.phases[name].is_idle:
                 yield ActuatedPhase(
                     controller=operation.name,
                     phase=name,
-                    programmed_green=table.phases[row].green,
+                    programmed_green=operation.phases[name].green,
                     mean_green=mean_greens[row],
                     mean_cycle=cycle,
                 )
@@ -29,11 +28,11 @@ def actuated_phases(prediction: Prediction) -> Iterator[ActuatedPhase]:
 
 def likely_signal_plans(prediction: Prediction) -> Iterator[SignalPlan]:
     """Give each coordinated signal's plan with its greens at their mean starts and ends."""
-    table, (times, _, _) = prediction
+    operations, table, (times, _, _) = prediction
     shares = times.shares[:, table.controllers]
     starts_later = (times.starts * shares).sum(axis=0) - table.starts
     ends_later = starts_later + (times.greens * shares).sum(axis=0) - table.greens
-    for operation, rows in zip(table.operations, table.rows_of, strict=True):
+    for operation, rows in zip(operations, phase_rows(operations), strict=True):
         if not operation.keeps_its_cycle:
             continue
         later = {
@@ -57,8 +56,8 @@ def _moved(green: Green, plan: SignalPlan, later: Mapping[str, tuple[float, floa
         if phase.name not in later:
             continue
         start_later, end_later = later[phase.name]
-        if (phase.start - green.start + _SAME_TIME) % cycle < 2 * _SAME_TIME:
+        if (phase.start - green.start + SAME_TIME) % cycle < 2 * SAME_TIME:
             start = green.start + start_later
-        if (phase.start + phase.green - green.end + _SAME_TIME) % cycle < 2 * _SAME_TIME:
+        if (phase.start + phase.green - green.end + SAME_TIME) % cycle < 2 * SAME_TIME:
             end = green.end + end_later
     return Green(start % cycle, min(max(end - start, 0.0), cycle), green.yellow)

@@ -5,7 +5,6 @@ To delay a profile or to smooth it is to multiply its spectrum, so both are done
 
 import numpy as np
 
-from maxband.measure.delay.green_profiles import STEPS
 from maxband.measure.delay.lane_group_graph import LaneGroupGraph, Rows
 from maxband.measure.delay.queues import Array
 
@@ -13,43 +12,37 @@ _DISPERSION_FACTOR = 0.2
 _TRAVEL_TIME_FACTOR = 1.12  # a platoon's mean travel time, over that at the design speed
 _ACCELERATION_TIME = 2.0  # seconds more, for getting up to speed
 
-_DELAY_BY_STEPS = np.exp(-2j * np.pi * np.arange(STEPS)[:, None] * np.fft.rfftfreq(STEPS))
-"""(steps, frequencies). A spectrum times row n is that of the same profile, n steps later."""
-
 
 class Platoons:
     """The way from the stop lines upstream to that of each lane group."""
 
-    def __init__(self, graph: LaneGroupGraph, step_lengths: Array) -> None:
-        self._graph = graph
-        self._step_lengths = step_lengths
+    def __init__(self, graph: LaneGroupGraph) -> None:
+        self._steps = graph.steps
+        self._step_lengths = graph.cycles / graph.steps
+        self._even_arrivals = (1 - graph.platoon_shares.sum(axis=1, keepdims=True)) / graph.steps
+        # A spectrum times row n is that of the same profile, n steps later.
+        steps_later = np.arange(graph.steps)[:, None]
+        self._delays = np.exp(-2j * np.pi * steps_later * np.fft.rfftfreq(graph.steps))
         # Dispersion holds back the mean vehicle, so the front of the platoon travels faster.
         front_travel_times = _TRAVEL_TIME_FACTOR * graph.travel_times / (1 + _DISPERSION_FACTOR)
         self._front_travel_times = front_travel_times + _ACCELERATION_TIME
-        smoothing = 1 / (1 + _DISPERSION_FACTOR * front_travel_times / step_lengths)[:, None]
-        self._dispersion = smoothing / (1 - (1 - smoothing) * _DELAY_BY_STEPS[1])
+        smoothing = 1 / (1 + _DISPERSION_FACTOR * front_travel_times / self._step_lengths)[:, None]
+        self._dispersion = smoothing / (1 - (1 - smoothing) * self._delays[1])
 
-    def arrivals(self, rows: Rows, upstream_departures: Array, offsets: Array) -> Array:
+    def arrivals(self, rows: Rows, upstream: Array, leads: Array) -> Array:
         """Return the arrival profiles of these lane groups: (settings, rows, steps).
 
-        `upstream_departures` is (settings, rows, feeders, steps), and `offsets` is (settings,
-        signals). Traffic that does not come from a feeder in step arrives evenly.
+        `upstream` is what their feeders in step send them, for one setting or for each. `leads` is
+        (settings, rows), and says how much later the feeders' profiles start than their own. The
+        rest of their traffic arrives evenly.
         """
-        graph = self._graph
-        shares = graph.platoon_shares[rows]
-        even_arrivals = (1 - shares.sum(axis=1))[:, None] / STEPS
-        if not shares.any():
-            return np.broadcast_to(even_arrivals, (len(offsets), len(rows), STEPS))
-
-        upstream_offsets = offsets[:, graph.origins[rows]]
-        lag = self._front_travel_times[rows] + upstream_offsets - offsets[:, graph.signals[rows]]
+        lag = self._front_travel_times[rows] + leads
         whole_steps, part_of_step = np.divmod(lag / self._step_lengths[rows], 1)
-        delay = _DELAY_BY_STEPS[whole_steps.astype(int) % STEPS]
-        delay *= 1 + part_of_step[..., None] * (_DELAY_BY_STEPS[1] - 1)
-
-        spectrum = np.fft.rfft(weighted_sum(upstream_departures, shares))
-        in_platoons = np.fft.irfft(spectrum * self._dispersion[rows] * delay, STEPS)
-        arrivals: Array = in_platoons + even_arrivals
+        spectrum = self._delays[whole_steps.astype(int) % self._steps]
+        spectrum *= 1 + part_of_step[..., None] * (self._delays[1] - 1)
+        spectrum *= np.fft.rfft(upstream) * self._dispersion[rows]
+        arrivals: Array = np.fft.irfft(spectrum, self._steps)
+        arrivals += self._even_arrivals[rows]
         return arrivals
 
 
@@ -64,5 +57,6 @@ def weighted_sum(profiles: Array, weights: Array) -> Array:
 
 def past_a_free_signal(arrivals: Array, share_kept: Array) -> Array:
     """Return the departure profiles of a free signal, which keeps only part of each platoon."""
-    departures: Array = share_kept[:, None] * arrivals + (1 - share_kept[:, None]) / STEPS
+    kept = share_kept[:, None]
+    departures: Array = kept * arrivals + (1 - kept) / arrivals.shape[-1]
     return departures

@@ -98,7 +98,7 @@ def queueing(arrivals: Array, capacity: Array, service: Service, stop_lines: Sto
     demand, step_length, shares = stop_lines.demand, stop_lines.step_length, service.shares
     cycle = step_length * arrivals.shape[-1]
     capacity_by_kind = capacity.sum(axis=-1) + _TINY
-    cycle_capacity = ((capacity_by_kind + service.spare_capacity) * shares).sum(axis=-2)
+    cycle_capacity = mean_capacity(capacity_by_kind, service)
     has_speed = stop_lines.running_time > 0
     overflow = _overflow_queue(demand / cycle_capacity, cycle_capacity * _PEAK_PERIOD / cycle)
     overload = np.maximum(demand - cycle_capacity, 0) * _PEAK_PERIOD / cycle / 2
@@ -125,6 +125,12 @@ def queueing(arrivals: Array, capacity: Array, service: Service, stop_lines: Sto
         capacity=cycle_capacity * every_setting,
         overflow=overflow * every_setting,
     )
+
+
+def mean_capacity(by_kind: Array, service: Service) -> Array:
+    """Return the vehicles that can pass in a mean cycle, if greens extend as far as they may."""
+    mean: Array = ((by_kind + service.spare_capacity) * service.shares).sum(axis=-2)
+    return mean
 
 
 def steady_queues(capacity: Array, stop_lines: StopLines) -> Array:

@@ -4,7 +4,6 @@ import numpy as np
 
 from maxband.measure.delay.green_profiles import (
     START_UP_LOST_TIME,
-    STEPS,
     GreenProfiles,
     steps_elapsed,
     steps_remaining,
@@ -12,7 +11,7 @@ from maxband.measure.delay.green_profiles import (
 from maxband.measure.delay.lane_group_graph import LaneGroupGraph, Rows
 from maxband.measure.delay.permissive_turns import permissive_capacity
 from maxband.measure.delay.platoons import weighted_sum
-from maxband.measure.delay.queues import Array, Service, StopLines, even_departures
+from maxband.measure.delay.queues import Array, Service, StopLines, even_departures, mean_capacity
 from maxband.measure.delay.turns_on_red import capacity_on_red
 
 _SNEAKERS = 2.0  # vehicles in each lane that finish a permissive turn as its green ends
@@ -21,7 +20,7 @@ _SNEAKERS = 2.0  # vehicles in each lane that finish a permissive turn as its gr
 def stop_lines_of(graph: LaneGroupGraph, rows: Rows, step_lengths: Array) -> StopLines:
     """Return the demand and the saturation flow of these lane groups, in steps of this length."""
     return StopLines(
-        demand=graph.volumes[rows] * step_lengths * STEPS / 3600,
+        demand=graph.volumes[rows] * step_lengths * graph.steps / 3600,
         saturation_flow=graph.saturation_flows[rows] * step_lengths / 3600,
         step_length=step_lengths,
         running_time=graph.running_times[rows],
@@ -39,13 +38,26 @@ def even_capacity(
     opposed = np.flatnonzero(graph.is_opposed[rows] & service.permissive.any(axis=(0, 2)))
     if not len(opposed):
         return capacity
-    opponents = _indices_in(graph, rows)[graph.opponents[rows[opposed]]]
+    opponents = graph.places_of(graph.opponents, rows, opposed)
     departures = even_departures(capacity[:, opponents], stop_lines.demand[opponents])
-    oncoming_rate = weighted_sum(departures, graph.opposing_volumes[rows[opposed]] * STEPS / 3600)
+    oncoming_rate = weighted_sum(
+        departures, graph.opposing_volumes[rows[opposed]] * graph.steps / 3600
+    )
     capacity[:, opposed] += permissive_capacity(
         oncoming_rate, graph.lanes[rows[opposed]], service.of(opposed), stop_lines.of(opposed)
     )
     return capacity
+
+
+def hourly_capacities(
+    graph: LaneGroupGraph, rows: Rows, service: Service, step_lengths: Array
+) -> Array:
+    """Return the most that the lane groups of whole signals can send on, whatever the offsets."""
+    capacity = even_capacity(graph, rows, service, stop_lines_of(graph, rows, step_lengths))
+    hourly: Array = (
+        mean_capacity(capacity.sum(axis=-1), service) * 3600 / graph.steps / step_lengths
+    )
+    return hourly
 
 
 def service_from(
@@ -69,7 +81,7 @@ def service_from(
         on_red = _on_red(graph, rows, turning, flowing, step_lengths[turning])
         free_flow[:, turning] += on_red
         wait_for_a_gap = lengths[turning] / (on_red + 1e-12)
-        has_own_lanes = (graph.volumes_on_red == graph.volumes)[rows[turning], None]
+        has_own_lanes = graph.only_turns_on_red[rows[turning], None]
         wait_on_red[:, turning] = (
             np.minimum(wait_for_a_gap, red_remaining[:, turning]) * has_own_lanes
         )
@@ -95,7 +107,7 @@ def _slow_down_beyond_bays(
     rows_with_bays, full_flow = rows[places], free_flow[:, places]
     gone = steps_of_green[:, places] * full_flow
     is_mixed = np.clip(gone - storage.before_mixing[rows_with_bays, None], 0, 1)
-    feeding = flowing[:, _indices_in(graph, rows)[storage.blocked[rows_with_bays, 0]]]
+    feeding = flowing[:, graph.places_of(storage.blocked[:, 0], rows, places)]
     when_halted = storage.share_when_halted[rows_with_bays, None]
     share = (when_halted + feeding * (1 - when_halted)) * storage.share_when_mixed[
         rows_with_bays, None
@@ -107,15 +119,8 @@ def _on_red(
     graph: LaneGroupGraph, rows: Rows, turning: Rows, flowing: Array, step_lengths: Array
 ) -> Array:
     """Return the vehicles that can go on red, for the places in `rows` that `turning` lists."""
-    merging = flowing[:, _indices_in(graph, rows)[graph.merging[rows[turning]]]]
+    merging = flowing[:, graph.places_of(graph.merging, rows, turning)]
     # What they give way to is taken to fill its green evenly.
     profiles = merging / (merging.mean(axis=-1, keepdims=True) + 1e-9)
     rates = weighted_sum(profiles, graph.merging_volumes[rows[turning]] / 3600)
     return capacity_on_red(graph, rows[turning], 1 - flowing[:, turning], rates, step_lengths)
-
-
-def _indices_in(graph: LaneGroupGraph, rows: Rows) -> Rows:
-    """Return, for each row of the graph, its place among these rows."""
-    indices = np.zeros(len(graph.groups), dtype=np.intp)
-    indices[rows] = np.arange(len(rows))
-    return indices

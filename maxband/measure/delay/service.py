@@ -5,21 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.measure.delay.actuation.cycles import PhaseDemand, sample_cycles
 from maxband.measure.delay.actuation.demand import phase_demand
 from maxband.measure.delay.actuation.likely_greens import (
     CYCLE_KINDS,
     LikelyGreens,
+    PhaseTimes,
     likely_greens,
     programmed_times,
 )
-from maxband.measure.delay.actuation.phases import PhaseTable, ServedGroups
+from maxband.measure.delay.actuation.phases import PhaseTable, phase_table, rows_owned_by
 from maxband.measure.delay.actuation.profiles import PhaseClock
-from maxband.measure.delay.green_profiles import (
-    STEPS,
-    LaneGroupTiming,
-    fixed_green_profiles,
-)
+from maxband.measure.delay.actuation.served_groups import ServedGroups, served_groups
+from maxband.measure.delay.green_profiles import LaneGroupTiming, fixed_green_profiles
 from maxband.measure.delay.lane_group_graph import LaneGroupGraph, Rows
 from maxband.measure.delay.queues import Array, Service
 from maxband.measure.delay.right_of_way import even_capacity, service_from, stop_lines_of
@@ -35,64 +34,108 @@ class Served(NamedTuple):
     step_lengths: Array
 
 
-class Prediction(NamedTuple):
-    """The phases of actuated controllers, and the greens that they are likely to show."""
+class Phasing(NamedTuple):
+    """Controllers with their timings as arrays, and the lane groups in `rows` that they serve.
 
+    `first_barriers` says when each controller's first barrier starts in its profiles, and
+    `repeats` how many of its cycles they cover.
+    """
+
+    table: PhaseTable
+    groups: ServedGroups
+    rows: Rows
+    first_barriers: Array
+    repeats: Array
+
+    def retimed(
+        self, controllers: Rows, diagrams: Sequence[RingDiagram], first_barriers: Array
+    ) -> "Phasing":
+        """Return some of its controllers with other timings, on the same common cycle.
+
+        A controller may be listed several times, so that many timings are worked out at once.
+        """
+        table = self.table.retimed(controllers, diagrams)
+        groups = self.groups.retimed(self.table, controllers, table)
+        places, _ = rows_owned_by(self.groups.controllers, controllers)
+        repeats = (self.repeats * self.table.cycles)[controllers] / table.cycles
+        return Phasing(table, groups, self.rows[places], first_barriers, repeats.round())
+
+
+class Prediction(NamedTuple):
+    """Actuated controllers, the table of their phases, and the greens that those likely show."""
+
+    operations: Sequence[Operation]
     table: PhaseTable
     greens: LikelyGreens
 
 
+def phasing_of(graph: LaneGroupGraph, operations: Sequence[Operation]) -> Phasing:
+    """Turn controllers whose plans have all their phases into arrays."""
+    table, rows = phase_table(operations), _rows_of(graph, operations)
+    groups = served_groups(table, operations, [graph.groups[row] for row in rows.tolist()])
+    plans = [operation.junctions[0].plan for operation in operations]
+    first_barriers = np.array([plan.phases[0].start - (plan.offset or 0.0) for plan in plans])
+    repeats = np.array([plan.common_cycle for plan in plans]) / table.cycles
+    return Phasing(table, groups, rows, first_barriers, repeats)
+
+
 def fixed_service(graph: LaneGroupGraph, operations: Sequence[Operation]) -> Served:
-    """Return the service of controllers that show their programmed greens in every cycle."""
+    """Return the service of the greens that plans show, whether or not they give phases."""
     rows, timings = _rows_of(graph, operations), []
     for operation in operations:
         for signal, plan in operation.junctions:
-            step_length = plan.common_cycle / STEPS
+            step_length = plan.common_cycle / graph.steps
             for row in graph.rows_at[signal.name]:
                 shown = indications(signal, plan, graph.groups[row].movements[0])
                 timings.append(
                     LaneGroupTiming(shown, plan.offset or 0.0, operation.cycle, step_length)
                 )
     step_lengths = np.array([timing.step_length for timing in timings])
-    service = service_from(graph, rows, fixed_green_profiles(timings), step_lengths)
+    service = service_from(graph, rows, fixed_green_profiles(timings, graph.steps), step_lengths)
     return Served(rows, service, step_lengths)
 
 
-def actuated_service(
-    graph: LaneGroupGraph, operations: Sequence[Operation]
-) -> tuple[Served, Prediction]:
-    """Predict the greens of actuated controllers, and return the service that those give."""
-    table, rows = PhaseTable(operations), _rows_of(graph, operations)
-    served = ServedGroups(table, [graph.groups[row] for row in rows.tolist()])
-    plans = [operation.junctions[0].plan for operation in operations]
-    first_barriers = np.array([plan.phases[0].start - (plan.offset or 0.0) for plan in plans])
-    repeats = np.array([plan.common_cycle for plan in plans]) / table.cycles
+def programmed_service(graph: LaneGroupGraph, phasing: Phasing) -> Served:
+    """Return the service of controllers whose phases run as programmed in every cycle."""
+    return _service_on(graph, phasing, _clock(graph, phasing, programmed_times(phasing.table)))
 
-    programmed = PhaseClock(table, programmed_times(table), first_barriers, repeats)
-    demand, discharge_rates = _demand(graph, rows, table, served, programmed)
+
+def actuated_service(graph: LaneGroupGraph, phasing: Phasing) -> tuple[Served, LikelyGreens]:
+    """Predict the greens of actuated controllers, and return the service that those give."""
+    table, groups, rows, _, repeats = phasing
+    demand, discharge_rates = _demand(graph, phasing)
     likely = likely_greens(table, sample_cycles(table, demand))
-    clock = PhaseClock(table, likely.times, first_barriers, repeats)
-    step_lengths = clock.step_lengths[served.controllers]
-    service = service_from(graph, rows, clock.green_profiles(served), step_lengths)
-    spare = discharge_rates * likely.spare_greens[served.calling.phases]
-    spare = np.bincount(served.calling.groups, spare, len(rows)) * repeats[served.controllers]
-    service = service._replace(
-        shares=likely.times.shares[:, served.controllers],
+    served = _service_on(graph, phasing, _clock(graph, phasing, likely.times))
+    spare = discharge_rates * likely.spare_greens[groups.calling.phases]
+    spare = np.bincount(groups.calling.groups, spare, len(rows)) * repeats[groups.controllers]
+    service = served.service._replace(
+        shares=likely.times.shares[:, groups.controllers],
         spare_capacity=np.broadcast_to(spare, (CYCLE_KINDS, len(rows))),
     )
-    return Served(rows, service, step_lengths), Prediction(table, likely)
+    return served._replace(service=service), likely
 
 
-def _demand(
-    graph: LaneGroupGraph, rows: Rows, table: PhaseTable, served: ServedGroups, clock: PhaseClock
-) -> tuple[PhaseDemand, Array]:
-    """Return `phase_demand` for the greens on this clock."""
-    step_lengths = clock.step_lengths[served.controllers]
-    service = service_from(graph, rows, clock.green_profiles(served), step_lengths)
+def _clock(graph: LaneGroupGraph, phasing: Phasing, times: PhaseTimes) -> PhaseClock:
+    return PhaseClock(phasing.table, times, phasing.first_barriers, phasing.repeats, graph.steps)
+
+
+def _service_on(graph: LaneGroupGraph, phasing: Phasing, clock: PhaseClock) -> Served:
+    step_lengths = clock.step_lengths[phasing.groups.controllers]
+    greens = clock.green_profiles(phasing.groups)
+    return Served(
+        phasing.rows, service_from(graph, phasing.rows, greens, step_lengths), step_lengths
+    )
+
+
+def _demand(graph: LaneGroupGraph, phasing: Phasing) -> tuple[PhaseDemand, Array]:
+    """Return `phase_demand` for the programmed greens."""
+    clock = _clock(graph, phasing, programmed_times(phasing.table))
+    rows, service, step_lengths = _service_on(graph, phasing, clock)
     stop_lines = stop_lines_of(graph, rows, step_lengths)
     capacity = even_capacity(graph, rows, service, stop_lines)[0]
-    called_greens = clock.effective_greens(served.calling)[0]
-    return phase_demand(table, served.calling, called_greens, capacity, stop_lines)
+    calling = phasing.groups.calling
+    called_greens = clock.effective_greens(calling)[0]
+    return phase_demand(phasing.table, calling, called_greens, capacity, stop_lines)
 
 
 def _rows_of(graph: LaneGroupGraph, operations: Sequence[Operation]) -> Rows:

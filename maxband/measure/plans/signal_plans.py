@@ -23,6 +23,16 @@ def signal_plans_of(deck: Deck, timings: Mapping[str, Timing | None]) -> list[Si
     return signal_plans
 
 
+def signal_plans_within(
+    deck: Deck, timings: Mapping[str, Timing], common_cycles: Mapping[str, float]
+) -> list[SignalPlan]:
+    """Make the plan of every signal, where a timing may run its common cycle or half of that."""
+    return [
+        plan.within(common_cycles[plan.controller]) if plan.controller else plan
+        for plan in signal_plans_of(deck, timings)
+    ]
+
+
 def free_signal_plan(signal: Signal) -> SignalPlan:
     """Make the plan of a signal that is not coordinated."""
     return SignalPlan(

@@ -46,7 +46,7 @@ def _check_free_signal(deck: Deck, name: str) -> Iterator[Finding]:
     """Find what is unsafe when each written phase of a free signal runs to its longest."""
     if name not in deck.free_timings:
         return
-    signal, timing, _ = deck.free_timings[name]
+    signal, timing, *_ = deck.free_timings[name]
     signal_plan = signal_plan_of(signal, timing, deck.offset_reference, master=None)
     findings = list(check_movements(signal, deck.demand[name], signal_plan))
     if signal.controller.name == name:

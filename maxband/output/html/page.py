@@ -7,12 +7,14 @@ from maxband.domain.results.plan import Plan, SignalPlan
 from maxband.output.drawing.ring_diagram import ring_diagram
 from maxband.output.drawing.street_map import street_map
 from maxband.output.drawing.time_space import diagrams
+from maxband.output.drawing.trade_off import trade_off_plot
 from maxband.output.html.markup import Part, Section, html_document
 from maxband.output.reports.blocks import Heading, Paragraph, Table, Title, table
 from maxband.output.reports.delay import delay_report
 from maxband.output.reports.findings import findings_table
 from maxband.output.reports.formatting import clock_time, seconds
 from maxband.output.reports.links import link_table, links_introduction
+from maxband.output.reports.retiming import retiming_details, trade_off_report
 from maxband.output.reports.summary import summary
 from maxband.output.reports.timing_sheets import (
     sheet_header,
@@ -38,6 +40,9 @@ def _parts(deck: Deck, plan: Plan, before: Plan | None) -> Iterator[Part]:
     yield Title(plan.name)
     yield from summary(plan)
     yield from findings_table(plan.findings)
+    if plan.retiming:
+        yield Section([*trade_off_report(plan.retiming), trade_off_plot(plan.retiming)])
+        yield from retiming_details(plan.retiming)
 
     yield Section([Heading("Streets"), Paragraph(_MAP_EXPLANATION), street_map(deck, plan)])
     yield _map_key(plan)

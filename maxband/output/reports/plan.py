@@ -11,6 +11,7 @@ from maxband.output.reports.blocks import BlankLine, Block, Title
 from maxband.output.reports.delay import delay_report
 from maxband.output.reports.findings import findings_table
 from maxband.output.reports.links import link_table, links_introduction
+from maxband.output.reports.retiming import retiming_details, trade_off_report
 from maxband.output.reports.summary import summary
 from maxband.output.reports.timing_sheets import (
     sheet_header,
@@ -23,6 +24,9 @@ def report(plan: Plan) -> Iterator[Block | TimeSpacePlot]:
     """Yield the parts of a plan's report for the terminal, in order."""
     yield Title(plan.name)
     yield from summary(plan)
+    if plan.retiming:
+        yield from trade_off_report(plan.retiming)
+        yield from retiming_details(plan.retiming)
     yield from map(TimeSpacePlot, plotted_streets(plan))
 
     yield from findings_table(plan.findings)

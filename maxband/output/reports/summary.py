@@ -17,6 +17,7 @@ from maxband.output.reports.blocks import (
 )
 from maxband.output.reports.delay import delay_summary
 from maxband.output.reports.formatting import cycle_lengths, percent, seconds, tenths
+from maxband.output.reports.retiming import retiming_summary
 
 _MOST_SIGNALS_NAMED = 4
 
@@ -37,6 +38,7 @@ def summary(plan: Plan) -> Iterator[Block]:
         yield BlankLine()
         yield _artery_table(plan, {band.artery for band in bands})
     yield from delay_summary(plan)
+    yield from retiming_summary(plan)
     yield from warning_lines(plan.warnings)
 
 
@@ -45,6 +47,8 @@ def _status(plan: Plan) -> Block:
     if plan.status == "existing":
         timing = "saved plan" if plan.origin == "saved" else "existing"
         return Paragraph(f"{cycle} Status: {timing} (measured, not optimised).")
+    if plan.retiming:
+        return Paragraph(f"{cycle} Status: retimed for delay and stops; the least is not proved.")
     if not any(band.is_coordinated for band in plan.bands):
         return Paragraph(f"{cycle} Status: nothing to coordinate.")
     facts = f"{cycle} Model: {plan.model}. Objective: {plan.objective:.4f}. Status: "

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maxband.domain.timing.green import SAME_TIME
 from maxband.measure.delay.actuation.phases import Flags, PhaseTable
 from maxband.measure.delay.lane_group_graph import Rows
 from maxband.measure.delay.queues import Array
@@ -79,32 +80,26 @@ class _Rings:
         def column(values: Array | Flags) -> Array:
             return np.append(values, 0.0)[:, None]
 
-        runs_free = table.runs_free[table.controllers]
-        is_held = table.flags(lambda phase: phase.is_held)
-        runs_to_force_off = table.flags(
-            lambda phase: phase.is_coordinated or phase.actuation.force_off == "fixed"
-        )
-        min_greens = table.values(lambda phase: phase.min_green)
-        walks = table.values(lambda phase: phase.pedestrian_time)
-        always_walks = table.flags(lambda phase: phase.actuation.recall == "pedestrian")
-        least_greens = np.where(always_walks, np.maximum(min_greens, walks), min_greens)
+        settings, runs_free = table.settings, table.runs_free[table.controllers]
+        # No least time is longer than the programmed green, so that the controller keeps in step.
+        min_greens = np.minimum(settings.min_greens, table.greens)
+        walks = np.minimum(settings.pedestrian_times, table.greens)
+        least_greens = np.where(settings.always_walks, np.maximum(min_greens, walks), min_greens)
+        has_no_maximum = settings.runs_to_force_off & ~runs_free
         self._controllers = np.append(table.controllers, 0)
         self._demand = PhaseDemand(*map(column, demand))
-        self._pedestrian_rates = column(table.values(lambda p: p.actuation.pedestrian_calls) / 3600)
+        self._pedestrian_rates = column(settings.pedestrian_calls / 3600)
         self._walks = column(walks)
         self._min_greens = column(min_greens)
-        self._least_greens = column(np.where(is_held, np.inf, least_greens))
-        self._max_greens = column(np.where(runs_to_force_off & ~runs_free, np.inf, table.greens))
+        self._least_greens = column(np.where(settings.is_held, np.inf, least_greens))
+        self._max_greens = column(np.where(has_no_maximum, np.inf, table.greens))
         self._force_offs = column(np.where(runs_free, np.inf, table.starts + table.greens))
-        self._clearances = column(table.clearances)
-        self._is_recalled = column(table.is_recalled) > 0
-        self._has_dual_entry = column(table.flags(lambda phase: phase.actuation.dual_entry)) > 0
-        self._is_idle = column(table.flags(lambda phase: phase.is_idle)) > 0
+        self._clearances = column(settings.clearances)
+        self._is_recalled = column(settings.is_recalled) > 0
+        self._has_dual_entry = column(settings.has_dual_entry) > 0
+        self._is_idle = column(settings.is_idle) > 0
         # A phase keeps its random numbers in every sequence, so that plans compare fairly.
-        ranks = np.zeros(len(table.phases) + 1, dtype=np.intp)
-        for rows in table.rows_of:
-            ranks[[rows[name] for name in sorted(rows)]] = np.arange(len(rows)) % _DISTINCT_DRAWS
-        self._ranks = ranks
+        self._ranks = np.append(settings.ranks % _DISTINCT_DRAWS, 0)
         self.ends = np.repeat(column(table.starts + table.greens), SAMPLES, axis=1)
         self.starts, self.latest_ends = self.ends.copy(), self.ends.copy()
         self.is_served = np.ones_like(self.ends, dtype=bool)
@@ -141,7 +136,7 @@ class _Rings:
         latest_end = np.minimum(start + self._max_greens[rows], self._force_offs[rows])
         end = np.minimum(start + np.maximum(wanted, least), latest_end)
 
-        fits = start + self._min_greens[rows] <= latest_end + 0.001
+        fits = start + self._min_greens[rows] <= latest_end + SAME_TIME
         is_served = (self._is_recalled[rows] | has_vehicle | has_pedestrian) & fits
         self.starts[rows], self.ends[rows], self.latest_ends[rows] = start, end, latest_end
         self.is_served[rows] = is_served

@@ -8,7 +8,8 @@ import numpy as np
 
 from maxband.domain.network.actuation import DETECTOR_LENGTH
 from maxband.measure.delay.actuation.cycles import PhaseDemand
-from maxband.measure.delay.actuation.phases import Pairs, PhaseTable
+from maxband.measure.delay.actuation.phases import PhaseTable
+from maxband.measure.delay.actuation.served_groups import Pairs
 from maxband.measure.delay.queues import Array, StopLines, steady_queues
 
 _VEHICLE_LENGTH = 5.0  # metres
@@ -39,11 +40,11 @@ def phase_demand(
     surplus = np.maximum(discharge_rates - arrival_rates, _LEAST_SURPLUS * discharge_rates) + 1e-9
 
     def by_phase(values: Array) -> Array:
-        return np.bincount(phases, values, len(table.phases)).astype(float)
+        return np.bincount(phases, values, len(table)).astype(float)
 
     present = (arrival_rates - call_rates) * _TIME_ON_DETECTOR
     waiting = call_rates * red + present
-    critical_shares, service_times = np.zeros((2, len(table.phases)))
+    critical_shares, service_times = np.zeros((2, len(table)))
     longest_last = np.argsort(waiting / surplus)
     critical_shares[phases[longest_last]] = (waiting / by_phase(waiting)[phases])[longest_last]
     service_times[phases[longest_last]] = 1 / surplus[longest_last]
@@ -56,7 +57,7 @@ def phase_demand(
 
 def _extensions(table: PhaseTable, arrival_rates: Array) -> Array:
     """Return the mean seconds from the end of a queue to gap-out, with random arrivals."""
-    passage_times = table.values(lambda phase: phase.actuation.passage_time)
+    passage_times = table.settings.passage_times
     longest_headway = passage_times + (DETECTOR_LENGTH + _VEHICLE_LENGTH) / _SPEED_OVER_DETECTOR
     rates = np.maximum(arrival_rates, 1e-9)
     until_gap_ends = np.expm1(np.minimum(rates * longest_headway, _LONGEST_EXTENSION)) / rates

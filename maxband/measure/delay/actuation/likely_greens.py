@@ -55,13 +55,13 @@ def likely_greens(table: PhaseTable, cycles: Cycles) -> LikelyGreens:
     scale = (mean_cycles[:, None] / lengths)[controllers]
 
     # While a controller rests, its green runs on through what would be the clearance.
-    ends = cycles.ends + table.clearances[:, None] * rests[controllers]
+    ends = cycles.ends + table.settings.clearances[:, None] * rests[controllers]
     starts, greens = cycles.starts * scale, (ends - cycles.starts) * scale
     shown = greens * cycles.is_served
-    in_kind = _kinds(np.add.reduceat(shown * table.is_recalled[:, None], first_rows))
+    in_kind = _kinds(np.add.reduceat(shown * table.settings.is_recalled[:, None], first_rows))
     by_kind = (time_shares * np.where(in_kind, 1, _RARE))[:, controllers]
     when_served = time_shares[controllers] * np.where(cycles.is_served, 1, _RARE)
-    weights = np.where(table.is_recalled[:, None], by_kind, when_served)
+    weights = np.where(table.settings.is_recalled[:, None], by_kind, when_served)
     shares = (time_shares * in_kind).sum(axis=-1)
     times = PhaseTimes(_mean(starts, weights), _mean(greens, weights), shares, mean_cycles)
 

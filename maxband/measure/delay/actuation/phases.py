@@ -1,132 +1,173 @@
-"""The phases of many actuated controllers as arrays, and the lane groups that they serve."""
+"""The phases of many controllers as arrays, with a row for each phase."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maxband.domain.demand.lane_groups import LaneGroup
+from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.measure.delay.lane_group_graph import Rows
 from maxband.measure.delay.queues import Array
-from maxband.measure.operation import Operation, ProgrammedPhase, phases_called_by
+from maxband.measure.operation import Operation
 
 Flags = NDArray[np.bool_]
-_Pair = tuple[int, int, bool]
-
-_SAME_TIME = 0.001  # seconds
 
 
+class PhaseSettings(NamedTuple):
+    """What no timing changes about phases. Each field is (phases,).
+
+    `barriers` count back from that of the coordinated phases. A barrier that `is_moved_forward`
+    is programmed after that one, and is timed a cycle earlier. `ranks` number a controller's
+    phases by name.
+    """
+
+    yellows: Array
+    clearances: Array
+    min_greens: Array
+    pedestrian_times: Array
+    passage_times: Array
+    pedestrian_calls: Array
+    is_held: Flags
+    is_recalled: Flags
+    runs_to_force_off: Flags
+    always_walks: Flags
+    has_dual_entry: Flags
+    is_idle: Flags
+    is_moved_forward: Flags
+    barriers: Rows
+    rings: Rows
+    ranks: Rows
+
+
+@dataclass(frozen=True)
 class PhaseTable:
-    """Every phase of these controllers, with a row for each.
+    """The settings and the programmed times of the phases of some controllers.
 
-    `controllers` has the index of each phase's operation. `slots` is (barriers, positions,
-    controllers, rings), and has the row of the phase that runs there, or `len(phases)` if none
-    does. The barrier of the coordinated phases comes last, so that a cycle starts at their yield.
-    `starts` has the programmed starts, and is negative for the barriers that were moved forward.
+    `controllers` has the index of each phase's controller, and `positions` its place in its ring
+    and barrier. The barrier of the coordinated phases comes last, so that a cycle starts at their
+    yield, and `starts` is negative for the barriers that were moved forward. `cycles` and
+    `runs_free` are by controller.
     """
 
-    def __init__(self, operations: Sequence[Operation]) -> None:
-        self.operations = operations
-        self.phases: list[ProgrammedPhase] = []
-        self.rows_of: list[dict[str, int]] = []
-        places, starts = [], []
-        for controller, operation in enumerate(operations):
-            barrier_count, main_barrier = len(operation.barriers), operation.main_barrier
-            rows = {}
-            for barrier, rings in enumerate(operation.barriers):
-                earlier = operation.cycle if barrier > main_barrier else 0.0
-                from_the_end = (main_barrier - barrier) % barrier_count
-                for ring, phases in enumerate(rings):
-                    for position, phase in enumerate(phases):
-                        rows[phase.name] = len(self.phases)
-                        self.phases.append(phase)
-                        places.append((from_the_end, position, controller, ring))
-                        starts.append(phase.start - earlier)
-            self.rows_of.append(rows)
-        indices = np.array(places).T
-        slots = np.full(indices.max(axis=1) + 1, len(self.phases))
-        slots[tuple(indices)] = np.arange(len(self.phases))
-        self.slots: Rows = slots[::-1]
-        self.controllers: Rows = indices[2]
-        self.starts: Array = np.array(starts)
-        self.greens = self.values(lambda phase: phase.green)
-        self.yellows = self.values(lambda phase: phase.yellow)
-        self.clearances = self.values(lambda phase: phase.clearance)
-        self.cycles: Array = np.array([operation.cycle for operation in operations])
-        self.runs_free: Flags = np.array([not each.keeps_its_cycle for each in operations])
-        self.is_recalled = self.flags(lambda phase: phase.is_recalled)
-        # A free controller rests somewhere, which is taken to be on its main street.
-        for operation, rows in zip(operations, self.rows_of, strict=True):
-            if not any(phase.is_recalled for phase in operation.phases.values()):
-                self.is_recalled[[rows[name] for name in operation.main_phases]] = True
+    settings: PhaseSettings
+    controllers: Rows
+    positions: Rows
+    starts: Array
+    greens: Array
+    cycles: Array
+    runs_free: Flags
 
-    def values(self, value_of: Callable[[ProgrammedPhase], float]) -> Array:
-        """Return one number for each phase."""
-        return np.array([value_of(phase) for phase in self.phases], dtype=float)
+    def __len__(self) -> int:
+        return len(self.controllers)
 
-    def flags(self, holds_for: Callable[[ProgrammedPhase], bool]) -> Flags:
-        """Return, for each phase, whether something holds."""
-        return np.array([holds_for(phase) for phase in self.phases])
+    @cached_property
+    def slots(self) -> Rows:
+        """The row of the phase in each place, or `len(self)` where there is none.
 
+        It is (barriers, positions, controllers, rings).
+        """
+        places = (self.settings.barriers, self.positions, self.controllers, self.settings.rings)
+        slots = np.full([indices.max() + 1 for indices in places], len(self))
+        slots[places] = np.arange(len(self))
+        return slots[::-1]
 
-class Pairs(NamedTuple):
-    """Lane groups, each paired with a phase. A group is an index into those that were given.
+    def retimed(self, controllers: Rows, diagrams: Sequence[RingDiagram]) -> "PhaseTable":
+        """Return the table of some of its controllers, each with another timing.
 
-    With `runs_on`, the group stays green through that phase's clearance, into its next phase.
-    """
-
-    groups: Rows
-    phases: Rows
-    runs_on: Flags
-
-
-class ServedGroups:
-    """Which phases protect, permit and are called by each of some lane groups.
-
-    `controllers` has the index of each group's operation.
-    """
-
-    def __init__(self, table: PhaseTable, groups: Sequence[LaneGroup]) -> None:
-        junctions = {
-            signal.name: (controller, signal)
-            for controller, operation in enumerate(table.operations)
-            for signal, _ in operation.junctions
-        }
-        protected: list[_Pair] = []
-        permissive: list[_Pair] = []
-        calling: list[_Pair] = []
-        never_stopped, controllers = [], []
-        for index, group in enumerate(groups):
-            controller, signal = junctions[group.entry.signal]
-            rows, operation = table.rows_of[controller], table.operations[controller]
-            right_of_way = signal.right_of_way(group.movements[0])
-            for pairs, names in zip((protected, permissive), right_of_way, strict=True):
-                pairs += [(index, rows[name], _runs_on(operation, name, names)) for name in names]
-            called = (name for each in group.movements for name in phases_called_by(signal, each))
-            calling += [(index, rows[name], False) for name in dict.fromkeys(called)]
-            never_stopped.append(signal.is_always_protected(group.movements[0]))
-            controllers.append(controller)
-        self.protected, self.permissive, self.calling = map(
-            _pairs, (protected, permissive, calling)
+        A controller may be listed several times.
+        """
+        rows, copies = rows_owned_by(self.controllers, controllers)
+        settings = PhaseSettings._make([values[rows] for values in self.settings])
+        by_rank = np.array([each for diagram in diagrams for each in _times_by_name(diagram)])
+        positions, starts, splits = by_rank[np.searchsorted(copies, copies) + settings.ranks].T
+        cycles = np.array([diagram.timing.cycle for diagram in diagrams], dtype=float)
+        return PhaseTable(
+            settings,
+            copies,
+            positions.astype(np.intp),
+            starts - cycles[copies] * settings.is_moved_forward,
+            splits - settings.clearances,
+            cycles,
+            self.runs_free[controllers],
         )
-        self.is_never_stopped: Flags = np.array(never_stopped, dtype=bool)
-        self.controllers: Rows = np.array(controllers, dtype=np.intp)
 
 
-def _runs_on(operation: Operation, name: str, serving: Sequence[str]) -> bool:
-    """Tell whether another of the `serving` phases is programmed to start as this one clears."""
-    if len(serving) == 1:
-        return False
-    phase = operation.phases[name]
-    cleared = phase.force_off + phase.clearance + _SAME_TIME
-    others = (operation.phases[other] for other in serving if other != name)
-    return any(
-        (cleared - other.start) % operation.cycle < phase.clearance + 2 * _SAME_TIME
-        for other in others
-    )
+def phase_table(operations: Sequence[Operation]) -> PhaseTable:
+    """Make the table of these controllers. Their phases stand in running order."""
+    settings: list[tuple[float, ...]] = []
+    places, times = [], []
+    for controller, operation in enumerate(operations):
+        settings += _settings_of(operation)
+        for rings in operation.barriers:
+            for phases in rings:
+                places += [(controller, position) for position in range(len(phases))]
+                times += [(phase.start, phase.green) for phase in phases]
+    by_field = PhaseSettings._make([np.array(values) for values in zip(*settings, strict=True)])
+    (controllers, positions), (starts, greens) = np.array(places).T, np.array(times, dtype=float).T
+    cycles = np.array([operation.cycle for operation in operations], dtype=float)
+    starts = starts - cycles[controllers] * by_field.is_moved_forward
+    runs_free = np.array([not operation.keeps_its_cycle for operation in operations])
+    return PhaseTable(by_field, controllers, positions, starts, greens, cycles, runs_free)
 
 
-def _pairs(triples: Sequence[_Pair]) -> Pairs:
-    groups, phases, runs_on = np.array(triples, dtype=np.intp).reshape(-1, 3).T
-    return Pairs(groups, phases, runs_on.astype(bool))
+def phase_rows(operations: Sequence[Operation]) -> Iterator[Mapping[str, int]]:
+    """Give, for each controller, the row that each of its phases has in their table."""
+    first = 0
+    for operation in operations:
+        yield {name: row for row, name in enumerate(operation.phases, first)}
+        first += len(operation.phases)
+
+
+def rows_owned_by(owners: Rows, chosen: Rows) -> tuple[Rows, Rows]:
+    """List the rows of each chosen owner in turn, and for each row its owner's place in `chosen`.
+
+    `owners` has the owner of every row, in rising order.
+    """
+    firsts = np.searchsorted(owners, chosen)
+    counts = np.searchsorted(owners, chosen, side="right") - firsts
+    copies = np.repeat(np.arange(len(chosen)), counts)
+    return np.arange(len(copies)) + (firsts - counts.cumsum() + counts)[copies], copies
+
+
+def _times_by_name(diagram: RingDiagram) -> list[tuple[int, float, float]]:
+    """List the position, start and split of each phase, in the order of their names."""
+    timing = diagram.timing
+    rings = (ring for sequence in timing.sequences for ring in sequence.rings)
+    positions = {name: position for ring in rings for position, name in enumerate(ring)}
+    return [
+        (positions[name], diagram.starts[name], timing.splits[name]) for name in sorted(positions)
+    ]
+
+
+def _settings_of(operation: Operation) -> Iterator[tuple[float, ...]]:
+    """Give the values of `PhaseSettings` for each of a controller's phases."""
+    hardware, names = operation.junctions[0].signal.controller.phases, sorted(operation.phases)
+    main_barrier = operation.main_barrier
+    # A free controller rests somewhere, which is taken to be on its main street.
+    has_recall = any(phase.is_recalled for phase in operation.phases.values())
+    rests_in = () if has_recall else operation.main_phases
+    for barrier, rings in enumerate(operation.barriers):
+        for ring, phases in enumerate(rings):
+            for phase in phases:
+                actuation = phase.actuation
+                yield (
+                    phase.yellow,
+                    phase.clearance,
+                    hardware[phase.name].min_green,
+                    hardware[phase.name].pedestrian_time or 0.0,
+                    actuation.passage_time,
+                    actuation.pedestrian_calls,
+                    phase.is_held,
+                    phase.is_recalled or phase.name in rests_in,
+                    phase.is_coordinated or actuation.force_off == "fixed",
+                    actuation.recall == "pedestrian",
+                    actuation.dual_entry,
+                    phase.is_idle,
+                    barrier > main_barrier,
+                    (main_barrier - barrier) % len(operation.barriers),
+                    ring,
+                    names.index(phase.name),
+                )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from maxband.measure.delay.actuation.likely_greens import PhaseTimes
-from maxband.measure.delay.actuation.phases import Pairs, PhaseTable, ServedGroups
-from maxband.measure.delay.green_profiles import START_UP_LOST_TIME, STEPS, GreenProfiles
+from maxband.measure.delay.actuation.phases import PhaseTable
+from maxband.measure.delay.actuation.served_groups import Pairs, ServedGroups
+from maxband.measure.delay.green_profiles import START_UP_LOST_TIME, GreenProfiles
 from maxband.measure.delay.queues import Array
 
 
@@ -16,20 +17,26 @@ class PhaseClock:
     """
 
     def __init__(
-        self, table: PhaseTable, times: PhaseTimes, first_barriers: Array, repeats: Array
+        self,
+        table: PhaseTable,
+        times: PhaseTimes,
+        first_barriers: Array,
+        repeats: Array,
+        steps: int,
     ) -> None:
-        self.step_lengths: Array = times.cycles * repeats / STEPS
+        self.step_lengths: Array = times.cycles * repeats / steps
+        self._steps = steps
         self._table = table
         self._starts = times.starts + first_barriers[table.controllers]
         self._greens = times.greens
-        self._steps_in_a_cycle = STEPS / repeats
+        self._steps_in_a_cycle = steps / repeats
 
     def green_profiles(self, served: ServedGroups) -> GreenProfiles:
         """Return what each lane group is shown in each kind of cycle."""
         group_count = len(served.controllers)
 
         def by_group(pairs: Pairs, shares: Array) -> Array:
-            total = np.zeros((len(shares), group_count, STEPS))
+            total = np.zeros((len(shares), group_count, self._steps))
             is_repeat = np.diff(pairs.groups, prepend=-1) == 0
             total[:, pairs.groups[~is_repeat]] = shares[:, ~is_repeat]
             for pair in np.flatnonzero(is_repeat):
@@ -46,7 +53,7 @@ class PhaseClock:
 
     def effective_greens(self, pairs: Pairs) -> Array:
         """Return how much of each step each pair's traffic flows: (kinds, pairs, steps)."""
-        lateness = np.minimum(START_UP_LOST_TIME, self._table.yellows[pairs.phases])
+        lateness = np.minimum(START_UP_LOST_TIME, self._table.settings.yellows[pairs.phases])
         return self._shares(pairs, self._starts[:, pairs.phases] + lateness, self._lengths(pairs))
 
     def _displayed(self, pairs: Pairs) -> Array:
@@ -58,7 +65,7 @@ class PhaseClock:
         return self._shares(pairs, ends + START_UP_LOST_TIME, durations)
 
     def _lengths(self, pairs: Pairs) -> Array:
-        clearances = self._table.clearances[pairs.phases]
+        clearances = self._table.settings.clearances[pairs.phases]
         lengths: Array = self._greens[:, pairs.phases] + clearances * pairs.runs_on
         return lengths
 
@@ -68,7 +75,7 @@ class PhaseClock:
         step_lengths, period = self.step_lengths[controllers], self._steps_in_a_cycle[controllers]
         first = (starts / step_lengths % period)[..., None]
         length, period = (durations / step_lengths)[..., None], period[:, None]
-        since_start = np.arange(STEPS) % period - first
+        since_start = np.arange(self._steps) % period - first
         since_start += period * (since_start <= -1)
         # The step in which an interval starts may also hold the end of the one before.
         shares = np.minimum(length - since_start, np.minimum(since_start + 1, 1))

@@ -11,7 +11,7 @@ from maxband.domain.problem.deck import Deck
 from maxband.domain.results.plan import Plan
 from maxband.domain.results.solution import DesignBand, Solution, Solved
 from maxband.domain.timing.green import Green
-from maxband.retime.shared_greens import movements_that_keep_their_showing, showing_at
+from maxband.retiming.tuning.shared_greens import movements_that_keep_their_showing, showing_at
 
 _TOLERANCE = 1e-4  # seconds. Plans round their widths to this.
 

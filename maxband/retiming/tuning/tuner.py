@@ -1,28 +1,24 @@
 """Turns the plan with the widest bands into one that keeps enough of them and has less delay."""
 
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 from maxband.domain.problem.cycles import cycle_intervals
 from maxband.domain.problem.deck import CycleRange, Deck
 from maxband.domain.problem.delay_objective import DelayObjective, cost_of
-from maxband.domain.results.plan import Plan, Progress, Tuning
+from maxband.domain.results.plan import Plan, Tuning
 from maxband.domain.results.solution import Solution
-from maxband.measure.delay.estimate import estimate_of
 from maxband.measure.plans.solved import plan_of
-from maxband.retime.blocks import Blocks
-from maxband.retime.climb import Climber
-from maxband.retime.offset_state import OffsetState
-from maxband.retime.progression_lines import (
+from maxband.retiming.engine.workers import workers_for
+from maxband.retiming.tuning.progression_lines import (
     LeastWidths,
     ProgressionLine,
     least_widths,
     progression_lines,
     with_least_widths,
 )
-from maxband.retime.refit import refitted_solution
-from maxband.retime.restarts import Restarts
+from maxband.retiming.tuning.refit import refitted_solution
+from maxband.retiming.tuning.tuning_run import TuningRun
 from maxband.search.planner import OnProgress, SearchResult, plan_from, search_deck, why_cut_short
 from maxband.search.result import PartResult
 from maxband.search.runner import SolverRunner, stopping_on_ctrl_c
@@ -33,15 +29,6 @@ SOLVER_SHARE = 2 / 3
 _OTHER_CYCLES_TRIED = 8
 
 
-@dataclass(frozen=True)
-class _TuningRun:
-    """The tuning of the widest bands at one cycle."""
-
-    search: SearchResult
-    lines: list[ProgressionLine]
-    restarts: Restarts
-
-
 def tuned_plan(
     widest: SearchResult,
     objective: DelayObjective,
@@ -49,27 +36,19 @@ def tuned_plan(
     on_progress: OnProgress | None = None,
 ) -> Plan:
     """Tune the widest plan for delay. By the estimate that it prints, the result is never worse."""
-    started = time.monotonic()
     untuned = plan_from(widest)
     assert untuned.estimate, "only a deck with traffic can be tuned"
     least = least_widths(
         widest.deck, progression_lines(widest.solved, untuned), 1 - objective.give_up
     )
-    runs: list[_TuningRun] = []
-
-    def is_stopped() -> bool:
-        if on_progress:
-            cost = min((run.restarts.cost for run in runs), default=None)
-            on_progress(Progress(time.monotonic() - started, None, None, cost))
-        return runner.is_stopped
-
-    with stopping_on_ctrl_c(runner.interrupt):
+    runs = []
+    with stopping_on_ctrl_c(runner.interrupt), workers_for(runner, on_progress) as workers:
         for search, plan in _starting_points(widest, untuned, objective, runner):
-            if run := _new_run(search, plan, least, objective, is_stopped):
-                runs.append(run)
-                run.restarts.climb_from_known_timings()
-        best = min(runs, key=lambda run: run.restarts.cost)
-        best.restarts.climb_from_perturbations()
+            if lines := _lines_of(search, plan, least):
+                runs.append(TuningRun(search, *lines, objective.stop_penalty, workers))
+                runs[-1].climb_from_known_timings()
+        best = min(runs, key=lambda run: run.cost)
+        best.climb_from_perturbations()
     warnings = []
     if runner.is_stopped:
         warnings.append(f"Tuning {why_cut_short(runner)}, so less delay may be possible.")
@@ -119,32 +98,22 @@ def _model_names(search: SearchResult) -> list[str]:
     return [part.model.name for part, _ in search.solved]
 
 
-def _new_run(
-    search: SearchResult,
-    plan: Plan,
-    least: LeastWidths,
-    objective: DelayObjective,
-    is_stopped: Callable[[], bool],
-) -> _TuningRun | None:
-    """Prepare to tune a plan. Return None if its bands are already too narrow."""
-    deck, solved, traffic = search.deck, search.solved, search.original_deck.traffic
-    lines = with_least_widths(progression_lines(solved, plan), least)
+def _lines_of(
+    search: SearchResult, plan: Plan, least: LeastWidths
+) -> tuple[list[ProgressionLine], list[ProgressionLine]] | None:
+    """Return a plan's lines, and those to keep. Return None if its bands are already too narrow."""
+    lines = with_least_widths(progression_lines(search.solved, plan), least)
     if lines is None:
         return None
-    lines_to_keep = [line for line in lines if least.keys() & line.bands_by_key.keys()]
-    state = OffsetState(deck, solved, plan.estimate or estimate_of(deck, traffic, plan.signals))
-    for line in lines:
-        state.keep_sequences_for(line)
-    climber = Climber(state, Blocks(solved), lines_to_keep, traffic, objective.stop_penalty)
-    return _TuningRun(search, lines, Restarts(climber, is_stopped))
+    return lines, [line for line in lines if least.keys() & line.bands_by_key.keys()]
 
 
-def _tuned_results(widest: SearchResult, run: _TuningRun) -> list[PartResult]:
+def _tuned_results(widest: SearchResult, run: TuningRun) -> list[PartResult]:
     """Make the result of each part. Its bound is still that of the widest bands."""
-    state = run.restarts.final_state()
+    kept = run.final_bands()
     results = []
     for original, start in zip(widest.part_results, run.search.part_results, strict=True):
-        solution = refitted_solution(start.part, start.solution, state, run.lines)
+        solution = refitted_solution(start.part, start.solution, kept, run.lines)
         width = 0.0
         if width_at_start := _weighted_width(start.part, start.solution):
             # A section's width is a share of a mean, so it is scaled and not worked out again.

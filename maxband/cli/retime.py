@@ -1,0 +1,86 @@
+"""`maxband retime`."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+import maxband
+from maxband.cli.options import (
+    FILE,
+    deck_options,
+    json_option,
+    report_file_options,
+    retiming_options,
+    simulation_options,
+    solver_option,
+    stop_penalty_option,
+    time_limit_option,
+)
+from maxband.cli.report_files import ReportFiles
+from maxband.cli.unused_options import refuse_simulation_options, warn_of_band_options
+
+
+@click.command()
+@deck_options
+@retiming_options
+@stop_penalty_option
+@click.option("--simulate", is_flag=True, help="Let SUMO choose among the best few plans.")
+@simulation_options
+@solver_option
+@time_limit_option("none")
+@click.option("--save", type=FILE, metavar="FILE", help="Also write the plan as JSON.")
+@report_file_options
+@json_option
+def retime(
+    deck_path: Path,
+    keep_splits: bool,
+    hold: tuple[str, ...],
+    within: float,
+    stop_penalty: float,
+    simulate: bool,
+    seeds: int,
+    minutes: float,
+    solver: str,
+    time_limit: float | None,
+    save: Path | None,
+    html: Path | None,
+    plot: Path | None,
+    csv: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Choose cycle, splits, sequences and offsets for the least delay.
+
+    The cycle stays as it is unless --cycle gives a range. Of the plans that cost nearly the least,
+    the one with the best progression in both directions is taken.
+    """
+    started = time.monotonic()
+    from maxband.cli.progress import progress_display
+    from maxband.cli.terminal import open_deck, print_plan
+
+    if not simulate:
+        refuse_simulation_options()
+    report_files = ReportFiles(html, plot, csv, plan_json=save)
+    report_files.check([deck_path, options["layout"]])
+    deck = open_deck(deck_path, **options)
+    warn_of_band_options()
+    if time_limit and time_limit > 0:  # the time to read the deck counts too
+        time_limit = max(0.0, time_limit - (time.monotonic() - started))
+    with progress_display("retiming") as display:
+        plan = maxband.retime(
+            deck,
+            keep_splits=keep_splits,
+            hold=hold,
+            within=within,
+            stop_penalty=stop_penalty,
+            simulate=simulate,
+            seeds=seeds,
+            minutes=minutes,
+            solver=solver,
+            time_limit=time_limit,
+            on_progress=display.show_search,
+            on_runs=display.show_runs,
+        )
+    report_files.write_and_print(deck, plan, lambda: print_plan(plan, as_json))

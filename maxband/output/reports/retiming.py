@@ -1,0 +1,218 @@
+"""What a report says of a retimed plan: what changes, the trade-off, and what is left to do."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from maxband.common.wording import first_few
+from maxband.domain.results.plan import Plan, SignalPlan
+from maxband.domain.results.retiming import (
+    Advice,
+    CrossingBand,
+    Overload,
+    Retiming,
+    SimulatedChoice,
+    SimulatedPlan,
+    TradeOffPlan,
+    TriedCycle,
+)
+from maxband.output.reports.blocks import BlankLine, Block, Heading, Paragraph, table_by_columns
+from maxband.output.reports.formatting import percent, seconds, tenths
+
+_MOST_NAMED = 4
+_LONGEST_BAR = 16  # characters
+
+
+def retiming_summary(plan: Plan) -> Iterator[Block]:
+    """Yield what a retimed plan saves and changes, what SUMO found, and any advice."""
+    retiming, estimate = plan.retiming, plan.estimate
+    if not retiming or not estimate:
+        return
+    if estimate.existing_delay and estimate.existing_stops:
+        delay = _change(estimate.delay / estimate.existing_delay - 1, "less", "more")
+        stops = _change(estimate.stops / estimate.existing_stops - 1, "fewer", "more")
+        yield Paragraph(f"That is {delay} delay and {stops} stops. {_changes(plan.signals)}")
+    if retiming.held:
+        yield Paragraph(f"Held as they are: {first_few(retiming.held, _MOST_NAMED)}.")
+    if retiming.simulation:
+        yield Paragraph(_confirmation(retiming.simulation))
+    if retiming.advice:
+        yield BlankLine()
+    for advice in retiming.advice:
+        yield Paragraph(_in_words(advice), lead="Advice: ")
+
+
+def trade_off_report(retiming: Retiming) -> Iterator[Block]:
+    """Yield the plans from the least delay to the widest bands, with a bar for the progression."""
+    plans = retiming.trade_off
+    widest = max(each.progression for each in plans) or 1.0
+
+    def bar(each: TradeOffPlan) -> str:
+        length = round(_LONGEST_BAR * each.progression / widest)
+        return "#" * length + (" chosen" if each.is_chosen else "")
+
+    def width_in(direction: int) -> Callable[[TradeOffPlan], str]:
+        return lambda each: tenths(each.widths[direction])
+
+    columns: dict[str, Callable[[TradeOffPlan], str]] = {
+        ">Cost": lambda each: f"{max(each.cost / plans[0].cost - 1, 0):+.1%}",
+        ">Delay s": lambda each: tenths(each.delay),
+        ">Stops": lambda each: f"{each.stops:.2f}",
+    }
+    for direction, name in enumerate(retiming.trade_off_bands):
+        columns[f">{name.rpartition(' ')[2]} s"] = width_in(direction)
+    columns |= {">Progression": lambda each: percent(each.progression), "": bar}
+    street = retiming.trade_off_bands[0].rpartition(" ")[0]
+    yield Heading("From least delay to widest bands")
+    yield Paragraph(
+        f"A trip costs its delay and {retiming.stop_penalty:g} s a stop. Progression is the share of "
+        "the cycle that is free of stops both ways, from end to end and through four signals in a "
+        f"row. The plan has the best that was found within {100 * retiming.within:g}% of the least "
+        f"cost (--within). The widths are those of {street}."
+    )
+    yield table_by_columns(columns, plans)
+
+
+def retiming_details(retiming: Retiming) -> Iterator[Block]:
+    """Yield the cycles tried, SUMO's contenders, the crossing streets and the overloads."""
+    if len(retiming.cycles) > 1:
+        yield from _cycles_report(retiming)
+    if retiming.simulation:
+        yield from _contenders_report(retiming.simulation)
+    if retiming.crossing_bands:
+        yield from _crossing_report(retiming.crossing_bands)
+    if retiming.overloads:
+        yield from _overloads_report(retiming.overloads)
+
+
+def _change(share: float, less: str, more: str) -> str:
+    return f"{abs(share):.0%} {less if share <= 0 else more}"
+
+
+def _changes(signals: Sequence[SignalPlan]) -> str:
+    timed = [signal for signal in signals if signal.cycle]
+    counts = {
+        "cycle": sum(signal.cycle != signal.existing_cycle for signal in timed),
+        "splits": sum(any(p.split != p.existing_split for p in signal.phases) for signal in timed),
+        "sequence": sum(
+            signal.existing_sequence not in (None, signal.sequence) for signal in timed
+        ),
+        "offset": sum(each.controller_offset != each.existing_controller_offset for each in timed),
+    }
+    changed = [f"the {what} at {count}" for what, count in counts.items() if count]
+    if not changed:
+        return "No signal changes."
+    return f"Of {len(timed)} signals, it changes {', '.join(changed)}."
+
+
+def _confirmation(choice: SimulatedChoice) -> str:
+    winner, *existing = choice.confirmed
+    line = f"In SUMO, on fresh seeds: {_delay(winner)} s of delay and {_stops(winner)} stops."
+    if existing:
+        line += f" Existing timing: {_delay(existing[0])} s and {_stops(existing[0])}."
+    return line
+
+
+def _delay(plan: SimulatedPlan) -> str:
+    return tenths(plan.delay) + (
+        "" if plan.delay_margin is None else f" +/-{plan.delay_margin:.1f}"
+    )
+
+
+def _stops(plan: SimulatedPlan) -> str:
+    return f"{plan.stops:.2f}" + (
+        "" if plan.stops_margin is None else f" +/-{plan.stops_margin:.2f}"
+    )
+
+
+def _in_words(advice: Advice) -> str:
+    names, cycle, saving = (
+        first_few(advice.signals, _MOST_NAMED),
+        seconds(advice.cycle),
+        f"{advice.saving:.0%}",
+    )
+    match advice.kind:
+        case "cycle":
+            return f"A cycle of {cycle} s would cost about {saving} less. To choose among cycles, give a range with --cycle."
+        case "join":
+            return f"Joining {names} to the {cycle} s cycle would save about {saving} there. Try it with --coordinate."
+        case "coordinate":
+            return f"Coordinating {names} on the {cycle} s cycle would save about {saving} there. Try it with --coordinate."
+        case "part":
+            stretch = f"{advice.signals[0]} to {advice.signals[-1]}"
+            return f"A cycle of {cycle} s for the stretch from {stretch} alone would save about {saving} there. Try retiming it by itself."
+
+
+def _cycles_report(retiming: Retiming) -> Iterator[Block]:
+    present = next(each.cost for each in retiming.cycles if each.cycle == retiming.cycle)
+
+    def remarks(each: TriedCycle) -> str:
+        notes = ["chosen"] if each.cycle == retiming.cycle else []
+        if each.breaks_limits:
+            notes.append("overloads a movement")
+        if each.shortfalls:
+            notes.append(f"{each.shortfalls} left short or unsafe")
+        return ", ".join(notes)
+
+    columns: dict[str, Callable[[TriedCycle], str]] = {
+        ">Cycle s": lambda each: seconds(each.cycle),
+        ">Cost": lambda each: f"{each.cost / present - 1:+.0%}" if each.cost != present else "",
+        "": remarks,
+    }
+    yield Heading("Cycles tried")
+    yield Paragraph("Each has its own splits and offsets. Only the best were searched in full.")
+    yield table_by_columns(columns, retiming.cycles)
+
+
+def _contenders_report(choice: SimulatedChoice) -> Iterator[Block]:
+    columns: dict[str, Callable[[SimulatedPlan], str]] = {
+        "Plan": lambda each: each.name,
+        ">Delay s": _delay,
+        ">Stops": _stops,
+        "": lambda each: "chosen" if each.name == choice.winner else "",
+    }
+    yield Heading("The choice in SUMO")
+    yield Paragraph(
+        f"Each plan ran on the same {choice.seeds} seeds of {choice.minutes:g} min. Those flatter "
+        "the winner, so its figures above are from as many others."
+    )
+    yield table_by_columns(columns, choice.contenders)
+
+
+def _crossing_report(bands: Sequence[CrossingBand]) -> Iterator[Block]:
+    def after(band: CrossingBand, width: float) -> str:
+        return "lost" if band.falls_out_of_step and not width else tenths(width)
+
+    columns: dict[str, Callable[[CrossingBand], str]] = {
+        "Band": lambda band: band.name,
+        "Shared at": lambda band: ", ".join(name.partition(" ")[0] for name in band.signals),
+        ">Before s": lambda band: tenths(band.width_before),
+        ">After s": lambda band: after(band, band.width_after),
+        ">Links before s": lambda band: tenths(band.link_width_before),
+        ">Links after s": lambda band: after(band, band.link_width_after),
+    }
+    yield Heading("Streets that share these signals")
+    yield Paragraph(
+        "Their bands from end to end, and over the links that lead to the shared signals. Their "
+        "other signals keep the timing that they have."
+    )
+    yield table_by_columns(columns, bands)
+
+
+def _overloads_report(overloads: Sequence[Overload]) -> Iterator[Block]:
+    def before(each: Overload) -> str:
+        existing = each.existing_degree_of_saturation
+        return "" if existing is None else f"{existing:.2f}"
+
+    columns: dict[str, Callable[[Overload], str]] = {
+        "Movement": lambda each: f"{each.movement} at {each.signal}",
+        ">v/c before": before,
+        ">v/c": lambda each: f"{each.degree_of_saturation:.2f}",
+        ">More green s": lambda each: f"{each.more_green:g}",
+        ">More lanes": lambda each: str(each.more_lanes),
+        ">Fewer veh/h": lambda each: f"{each.less_volume:g}",
+    }
+    yield Heading("Still over capacity")
+    yield Paragraph(
+        "Any one of the last three columns would bring the movement to a v/c of 0.95. The green is "
+        "for each cycle, and other movements cannot spare it. Where a bay is too short, it takes more."
+    )
+    yield table_by_columns(columns, sorted(overloads, key=lambda each: -each.degree_of_saturation))

@@ -1,1 +1,0 @@
-"""Tunes offsets and sequences for less delay, by a local search that leaves room for the bands."""

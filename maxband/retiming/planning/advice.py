@@ -1,0 +1,172 @@
+"""Looks beyond what was asked for: another cycle, or other signals on the common one."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from maxband.common.disjoint_sets import DisjointSets
+from maxband.domain.problem.cycle_groups import with_signals_coordinated
+from maxband.domain.problem.deck import Deck
+from maxband.domain.results.retiming import Advice, AdviceKind
+from maxband.retiming.engine.descent import Descent
+from maxband.retiming.engine.offsets import choose_all_offsets, cost_of_losing_step
+from maxband.retiming.engine.search import WIDE_SHIFTS, climb_offsets, climb_splits
+from maxband.retiming.planning.least_cost import LENIENCY, QUICK_STEPS, Candidate, LeastCostSearch
+from maxband.retiming.planning.problem import RetimingProblem
+
+_CLEARLY_BETTER = 0.03  # of the cost. The estimate cannot tell closer plans apart.
+_CLEARLY_BETTER_IN_PART = 0.08  # of the cost at a few signals, where it errs by more
+_USUAL_CYCLES = (50.0, 180.0)
+_SMALLEST_GROUP = 3  # controllers that are worth a cycle of their own
+
+
+def other_cycle(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
+    """Walk away from a cycle, each way, for as long as that gains. Name a clearly better one."""
+    problem, spacing = search.problem, search.effort.cycle_spacings[0]
+    present = search.candidates[cycle]
+    for direction in (-1, 1):
+        last = search.first_looks[cycle]
+        while _USUAL_CYCLES[0] <= (other := last.cycle + direction * spacing) <= _USUAL_CYCLES[1]:
+            if problem.faults_at(other):
+                search.look_at(other)
+            if other not in search.first_looks:
+                break
+            if search.first_looks[other].total >= last.total:
+                break
+            last = search.first_looks[other]
+    best = min(search.candidates.values(), key=lambda candidate: candidate.total)
+    saving = 1 - best.cost / present.cost
+    if saving > _CLEARLY_BETTER and best.shortfalls <= present.shortfalls:
+        yield Advice(kind="cycle", signals=(), cycle=best.cycle, saving=round(saving, 4))
+
+
+def partings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
+    """Find, on each street, a stretch that would gain more on its own cycle than it loses in step."""
+    problem, present = search.problem, search.candidates[cycle]
+    others = [each for each in search.candidates.values() if each.cycle != cycle]
+    if not others or len(problem.briefs) < 2 * _SMALLEST_GROUP or search.workers.is_stopped():
+        return
+    descent = problem.descent_at(cycle, present.timings, QUICK_STEPS, LENIENCY, search.workers)
+    losses: dict[str, dict[str, float]] = defaultdict(dict)
+    for (first, second), loss in cost_of_losing_step(descent).items():
+        losses[min(first)][min(second)] = losses[min(second)][min(first)] = loss
+    found = []
+    for artery in descent.blocks.arteries:
+        if problem.group_cycles.keys().isdisjoint(artery):
+            found += [_best_stretch(artery, present, other, losses) for other in others]
+    named: set[str] = set()
+    for gain, stretch, other_cycle in sorted(found, reverse=True):
+        cost = sum(present.costs_by_controller[name] for name in stretch)
+        is_clear = gain > _CLEARLY_BETTER_IN_PART * cost and len(stretch) < len(descent.timings)
+        if is_clear and named.isdisjoint([*stretch, *problem.held]):
+            named.update(stretch)
+            yield Advice(
+                kind="part", signals=stretch, cycle=other_cycle, saving=round(gain / cost, 4)
+            )
+
+
+def joinings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
+    """Bring every other signal that can run the common cycle onto it, and see where that pays."""
+    problem, timings = search.problem, search.candidates[cycle].timings
+    joined, newcomers = _with_all_joined(problem, cycle)
+    if not newcomers or search.workers.is_stopped():
+        return
+    before = problem.descent_at(cycle, timings, QUICK_STEPS, LENIENCY, search.workers)
+    like = {name: each for name, each in timings.items() if name not in newcomers}
+    after = joined.descent_at(cycle, like, QUICK_STEPS, LENIENCY, search.workers)
+    choose_all_offsets(after, rounds=2, staying=like.keys())
+    climb_splits(
+        after, newcomers, (8 * joined.deck.resolution, 3 * joined.deck.resolution), rounds=2
+    )
+    climb_offsets(after, newcomers, WIDE_SHIFTS, rounds=1)
+    if search.workers.is_stopped():
+        return
+    old_costs, new_costs = _costs_by_signal(before), _costs_by_signal(after)
+    for cluster in _clusters(joined.deck, newcomers, problem.group_cycles):
+        beside = _signals_beside(joined.deck, cluster)
+        near = [
+            *cluster,
+            *(name for name in beside if joined.deck.signals[name].controller.name in like),
+        ]
+        old, new = (sum(costs[name] for name in near) for costs in (old_costs, new_costs))
+        if len(near) > len(cluster) and new < old * (1 - _CLEARLY_BETTER_IN_PART):
+            is_a_group = joined.deck.signals[cluster[0]].controller.name in problem.group_cycles
+            kind: AdviceKind = "join" if is_a_group else "coordinate"
+            yield Advice(kind=kind, signals=cluster, cycle=cycle, saving=round(1 - new / old, 4))
+
+
+def _best_stretch(
+    artery: Sequence[str],
+    present: Candidate,
+    other: Candidate,
+    losses: Mapping[str, Mapping[str, float]],
+) -> tuple[float, tuple[str, ...], float]:
+    """Return the largest gain of a stretch on another cycle, its controllers, and that cycle."""
+    best: tuple[float, tuple[str, ...]] = (0.0, ())
+    for first in range(len(artery)):
+        gain, members = 0.0, set()
+        for last, name in enumerate(artery[first:], first + 1):
+            gain += present.costs_by_controller[name] - other.costs_by_controller[name]
+            gain += sum(loss if each in members else -loss for each, loss in losses[name].items())
+            members.add(name)
+            if name in other.with_faults:
+                break
+            if len(members) >= _SMALLEST_GROUP and gain > best[0]:
+                best = gain, tuple(artery[first:last])
+    return *best, other.cycle
+
+
+def _with_all_joined(problem: RetimingProblem, cycle: float) -> tuple[RetimingProblem, list[str]]:
+    """Return the problem with each counted controller on the common cycle, and the newcomers."""
+    deck = problem.deck
+    free = {
+        name: cycle
+        for name, signal in deck.signals.items()
+        if not signal.coordinated and name in deck.free_timings and signal.controller.control
+    }
+    trial = replace(problem, deck=with_signals_coordinated(deck, free), group_cycles={})
+    newcomers = [
+        name
+        for name, brief in trial.briefs.items()
+        if name in problem.group_cycles or name not in problem.briefs
+        if brief.has_counts and (start := brief.start_at(cycle)) and not any(start.faults)
+    ]
+    free = {name: cycle for name in free if deck.signals[name].controller.name in newcomers}
+    staying = {name: each for name, each in problem.group_cycles.items() if name not in newcomers}
+    return replace(
+        problem, deck=with_signals_coordinated(deck, free), group_cycles=staying
+    ), newcomers
+
+
+def _costs_by_signal(descent: Descent) -> dict[str, float]:
+    network = descent.network
+    by_number = np.bincount(
+        network.flows.graph.signals, network.row_costs, len(network.deck.signals)
+    )
+    return dict(zip(network.deck.signals, by_number.tolist(), strict=True))
+
+
+def _clusters(
+    deck: Deck, newcomers: Sequence[str], group_cycles: Mapping[str, float]
+) -> list[tuple[str, ...]]:
+    """Gather the newcomers' signals: a cycle group, or free neighbours, must join together."""
+    controllers = {name: signal.controller.name for name, signal in deck.signals.items()}
+    together = DisjointSets()
+    for artery in deck.arteries:
+        for pair in pairwise(controllers[name] for name in artery.signals):
+            if set(pair) <= set(newcomers) and len(set(map(group_cycles.get, pair))) == 1:
+                together.join(pair)
+    clusters: dict[int, list[str]] = defaultdict(list)
+    for name, controller in controllers.items():
+        if controller in newcomers:
+            clusters[id(together.of(controller))].append(name)
+    return list(map(tuple, clusters.values()))
+
+
+def _signals_beside(deck: Deck, signals: Sequence[str]) -> list[str]:
+    pairs = (pair for artery in deck.arteries for pair in pairwise(artery.signals))
+    touching = (pair for pair in pairs if not set(pair).isdisjoint(signals))
+    return list(dict.fromkeys(name for pair in touching for name in pair if name not in signals))

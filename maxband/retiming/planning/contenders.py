@@ -1,0 +1,119 @@
+"""Finished plans: the one that the estimate chooses at a cycle, and those that SUMO may prefer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from maxband.domain.network.artery import Artery
+from maxband.domain.problem.deck import Deck
+from maxband.domain.results.plan import Plan
+from maxband.domain.results.retiming import Retiming, TradeOffPlan
+from maxband.measure.bands.bands import measure_bands
+from maxband.measure.plans.assessment import assess
+from maxband.measure.plans.signal_plans import signal_plans_within
+from maxband.measure.plans.solved import measured_plan
+from maxband.retiming.planning.band_starts import through_volume, widest_bands
+from maxband.retiming.planning.least_cost import LeastCostSearch
+from maxband.retiming.planning.remarks import (
+    crossing_warnings,
+    limit_warnings,
+    overloads,
+    split_warnings,
+)
+from maxband.retiming.planning.surroundings import Surroundings
+from maxband.retiming.planning.trade_off import Point, TradeOff
+from maxband.search.runner import SolverRunner
+
+_ROWS_BEYOND_THE_CHOICE = 3
+
+
+class Finish:
+    """The trade-off at one cycle. `points` are a few of its plans, from the least cost upwards.
+
+    `existing` is the assessed timing in the field, if the deck has one.
+    """
+
+    def __init__(
+        self,
+        search: LeastCostSearch,
+        cycle: float,
+        within: float,
+        existing: Plan | None,
+        runner: SolverRunner,
+    ) -> None:
+        self.cycle, self._within, self._existing = cycle, within, existing
+        problem = self._problem = search.problem
+        descent = self._descent = search.finish(cycle)
+        trade_off = TradeOff(problem, descent, search.effort)
+        trade_off.explore(
+            widest_bands(problem, descent, runner) if search.effort.uses_band_model else {}
+        )
+        existing_cost = None
+        if existing and existing.estimate:
+            existing_cost = existing.estimate.delay + problem.stop_penalty * existing.estimate.stops
+        self.chosen = trade_off.choose(within, existing_cost)
+        self.points = _spread_out(trade_off.frontier, self.chosen)
+
+    def plan_at(self, point: Point, surroundings: Surroundings | None) -> Plan:
+        """Measure and assess one of its plans."""
+        problem, deck, network = self._problem, self._problem.deck, self._descent.network
+        timings = problem.on_system_clock(point.timings)
+        plan = measured_plan(
+            deck, signal_plans_within(deck, timings, network.common_cycles), {}, "solved"
+        )
+        plan = assess(replace(plan, status="feasible"), deck, self._existing)
+        network.go_to(point.timings)
+        crossing = tuple(surroundings.bands_under(timings)) if surroundings else ()
+        busiest = max(deck.arteries, key=lambda artery: through_volume(deck, artery))
+        retiming = Retiming(
+            stop_penalty=problem.stop_penalty,
+            within=self._within,
+            least_cost=round(self.points[0].cost, 4),
+            cycle=self.cycle,
+            held=tuple(problem.held),
+            trade_off_bands=tuple(path.name for path in busiest.paths),
+            trade_off=tuple(self._trade_off(busiest, point)),
+            crossing_bands=crossing,
+            overloads=tuple(overloads(deck, plan, self._existing)),
+        )
+        warnings = (
+            *split_warnings(problem, timings),
+            *limit_warnings(network),
+            *crossing_warnings(crossing),
+        )
+        return replace(plan, retiming=retiming, warnings=(*plan.warnings, *warnings))
+
+    def _trade_off(self, artery: Artery, chosen: Point) -> Iterator[TradeOffPlan]:
+        street = _only(self._problem.deck, artery)
+        for point in self.points:
+            signal_plans = signal_plans_within(
+                street, point.timings, self._descent.network.common_cycles
+            )
+            yield TradeOffPlan(
+                delay=round(point.cost - self._problem.stop_penalty * point.stops, 2),
+                stops=round(point.stops, 3),
+                cost=round(point.cost, 2),
+                progression=round(point.progression, 4),
+                widths=tuple(band.width for band in measure_bands(street, signal_plans, {})),
+                is_chosen=point is chosen,
+            )
+
+
+def _only(deck: Deck, artery: Artery) -> Deck:
+    signals = {name: deck.signals[name] for name in artery.signals}
+    return replace(deck, signals=signals, arteries=(artery,), routes=())
+
+
+def _spread_out(frontier: Sequence[Point], chosen: Point) -> list[Point]:
+    """Pick the least cost, the chosen plan, and a few at even steps from there to the widest."""
+    points = [frontier[0], chosen] if frontier[0].cost < chosen.cost else [chosen]
+    wider = [
+        each
+        for each in frontier
+        if each.progression > chosen.progression and each.cost > chosen.cost
+    ]
+    for row in range(1, _ROWS_BEYOND_THE_CHOICE + 1) if wider else ():
+        gain = (wider[-1].progression - chosen.progression) * row / _ROWS_BEYOND_THE_CHOICE
+        point = min(wider, key=lambda each: abs(each.progression - chosen.progression - gain))
+        if point is not points[-1]:
+            points.append(point)
+    return points

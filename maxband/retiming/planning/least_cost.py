@@ -1,0 +1,193 @@
+"""The search for the least cost: a quick look at each cycle, and a full climb at the best."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from maxband.domain.timing.timing import Timing, Timings
+from maxband.measure.delay.green_profiles import STEPS
+from maxband.retiming.engine.descent import Descent
+from maxband.retiming.engine.offsets import choose_all_offsets, refine_all_offsets
+from maxband.retiming.engine.search import (
+    WIDE_SHIFTS,
+    climb_offsets,
+    climb_sequences,
+    climb_splits,
+    climb_to_the_top,
+    keep_to_limits,
+    perturbed_stretch,
+    restart,
+    try_fresh_offsets,
+)
+from maxband.retiming.engine.workers import Workers
+from maxband.retiming.planning.effort import Effort
+from maxband.retiming.planning.problem import RetimingProblem
+from maxband.retiming.planning.shortfalls import overload_at, waive_what_overloads
+
+QUICK_STEPS = 60
+"""The steps of a profile until the finish. Half as many take half the time, and rank alike."""
+
+LENIENCY = 0.03
+"""The strictness of the limits until a climb ends. Strict ones would wall the search in."""
+
+_PRICE_OF_A_FAULT = 5e5  # seconds of delay an hour, for each trap and each phase that falls short
+_PRICE_OF_AN_OVERLOAD = 2e6  # for each controller that is pushed past a limit of v/c
+_OVERLOAD_THAT_STAYS = {LENIENCY: 0.04, 1.0: 0.004}  # of v/c, by strictness
+_FAILURES_FOR_A_CONTROLLER = 6
+
+
+class Candidate(NamedTuple):
+    """The best timings so far at one cycle.
+
+    `total` adds the price of its excess and its faults. `with_faults` names the controllers that
+    have a trap or a phase that falls short, and `shortfalls` counts those.
+    """
+
+    cycle: float
+    timings: Timings
+    cost: float
+    total: float
+    breaks_limits: bool
+    shortfalls: int
+    with_faults: Collection[str]
+    costs_by_controller: Mapping[str, float]
+
+
+class LeastCostSearch:
+    """Finds a candidate for each cycle that it is asked to try, and keeps them in `candidates`.
+
+    `change_price` is the share of its junction's cost that a new sequence must save.
+    """
+
+    def __init__(
+        self, problem: RetimingProblem, effort: Effort, workers: Workers, change_price: float
+    ) -> None:
+        self.problem, self.effort, self.workers = problem, effort, workers
+        self._change_price = change_price
+        self.first_looks: dict[float, Candidate] = {}
+        self._climbed: set[float] = set()
+        self.candidates: dict[float, Candidate] = {}
+
+    def ranked(self, cycles: Iterable[float]) -> list[Candidate]:
+        """List the candidates at these cycles, best first. The existing cycle has a head start."""
+
+        def total(candidate: Candidate) -> float:
+            is_existing = candidate.cycle == self.problem.existing_cycle
+            return candidate.total * (1 - 2 * self._change_price * is_existing)
+
+        return sorted(
+            (self.candidates[each] for each in self.candidates.keys() & set(cycles)),
+            key=lambda each: (total(each), each.cycle),
+        )
+
+    def scan(self, cycles: Sequence[float]) -> None:
+        """Try some of these cycles, spread over their range and then ever closer to the best."""
+        middle = self.problem.existing_cycle or (cycles[0] + cycles[-1]) / 2
+        spacing, *finer = self.effort.cycle_spacings
+        first = self._nearest(cycles, middle)
+        spread = [first + spacing * step for step in range(-len(cycles), len(cycles) + 1)]
+        wanted = [
+            *(each for each in spread if cycles[0] <= each <= cycles[-1]),
+            cycles[0],
+            cycles[-1],
+        ]
+        for cycle in sorted(wanted, key=lambda cycle: abs(cycle - first)):
+            self.look_at(self._nearest(cycles, cycle))
+        if len(self.candidates) == 1:
+            return
+        for candidate in self.ranked(cycles)[: self.effort.cycles_climbed]:
+            self.climb(candidate.cycle)
+        # A first look is lenient, so the best must have been held to the limits.
+        while (cycle := self.ranked(cycles)[0].cycle) not in self._climbed:
+            self.climb(cycle)
+        for spacing in finer:
+            best = self.ranked(cycles)[0].cycle
+            for cycle in (self._nearest(cycles, best + side * spacing) for side in (-1, 1)):
+                if cycle not in self.candidates:
+                    self.look_at(cycle)
+                    self.climb(cycle)
+
+    def look_at(self, cycle: float) -> None:
+        """Make a first plan at a cycle, from the best so far or else from the existing timing."""
+        if cycle in self.candidates or (self.candidates and self.workers.is_stopped()):
+            return
+        near = min(
+            self.candidates.values(),
+            key=lambda each: (abs(each.cycle - cycle), each.total),
+            default=None,
+        )
+        descent = self._descent(cycle, near and near.timings, QUICK_STEPS, LENIENCY)
+        everywhere, step = descent.timings.keys(), self.problem.deck.resolution
+        choose_all_offsets(descent, rounds=2)
+        climb_splits(descent, everywhere, (4 * step,) if near else (8 * step, 4 * step), rounds=2)
+        waive_what_overloads(self.problem, descent, cycle)
+        climb_sequences(descent, everywhere, reach=0)
+        refine_all_offsets(descent)
+        climb_offsets(descent, everywhere, WIDE_SHIFTS, rounds=1)
+        self._keep(cycle, descent)
+        self.first_looks[cycle] = self.candidates[cycle]
+
+    def climb(self, cycle: float, restart_work: int = 0) -> None:
+        """Improve the candidate at a cycle, with restarts for as long as the work allows."""
+        self._climbed.add(cycle)
+        if cycle not in self.candidates or self.workers.is_stopped():
+            return
+        descent = self._descent(cycle, self.candidates[cycle].timings, QUICK_STEPS, LENIENCY)
+        everywhere = descent.timings.keys()
+        for _ in range(self.effort.fresh_starts):
+            try_fresh_offsets(descent)
+        climb_to_the_top(descent, 1, self.effort.is_thorough)
+        failures = _FAILURES_FOR_A_CONTROLLER * len(everywhere)
+        restart(descent, restart_work, failures, [perturbed_stretch])
+        descent.network.judge_by(replace(descent.network.costs, strictness=1.0))
+        keep_to_limits(descent)
+        waive_what_overloads(self.problem, descent, cycle)
+        self._keep(cycle, descent)
+
+    def finish(self, cycle: float) -> Descent:
+        """Climb the rest of the way on the very estimate that is reported, within the limits."""
+        descent = self._descent(cycle, self.candidates[cycle].timings, STEPS, strictness=1.0)
+        keep_to_limits(descent)
+        waive_what_overloads(self.problem, descent, cycle)
+        if self.effort.is_thorough:
+            climb_to_the_top(descent, self.effort.rounds, is_thorough=True)
+        else:
+            climb_splits(descent, descent.timings.keys(), [self.problem.deck.resolution], rounds=1)
+            climb_offsets(descent, descent.timings.keys(), (1, 3), rounds=1)
+            keep_to_limits(descent)
+        return descent
+
+    def _descent(
+        self, cycle: float, like: Mapping[str, Timing] | None, steps: int, strictness: float
+    ) -> Descent:
+        descent = self.problem.descent_at(cycle, like, steps, strictness, self.workers)
+        descent.price_of = self.problem.price_of_change(descent.network, self._change_price)
+        return descent
+
+    def _keep(self, cycle: float, descent: Descent) -> None:
+        network, problem = descent.network, self.problem
+        faults = problem.faults_at(cycle)
+        assert faults, "only a cycle that has a plan is searched"
+        most = _OVERLOAD_THAT_STAYS[network.costs.strictness]
+        overloaded = sum(overload_at(network, name) > most for name in network.timings)
+        prices = _PRICE_OF_A_FAULT * sum(faults) + _PRICE_OF_AN_OVERLOAD * overloaded
+        self.candidates[cycle] = Candidate(
+            cycle=cycle,
+            timings=problem.on_system_clock(network.timings),
+            cost=network.cost,
+            total=network.total + prices / network.costs.trips,
+            breaks_limits=overloaded > 0,
+            shortfalls=faults.traps + faults.short_phases,
+            with_faults={
+                name for name in problem.briefs if any(problem.faults_of(name, cycle) or ())
+            },
+            costs_by_controller={
+                name: float(network.row_costs[rows].sum()) for name, rows in network.rows_of.items()
+            },
+        )
+        self.workers.least_cost = self.ranked(self.candidates)[0].cost
+
+    def _nearest(self, cycles: Sequence[float], wanted: float) -> float:
+        """Return the nearest of these cycles that has a plan. An even one allows half cycles."""
+        by_distance = sorted(cycles, key=lambda cycle: abs(cycle - wanted))
+        return next(cycle for cycle in by_distance if self.problem.faults_at(cycle))

@@ -1,0 +1,94 @@
+"""The shortest split that retiming may give to each phase of a controller, at one cycle."""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
+
+from maxband.domain.network.controller import Controller, Phase
+from maxband.domain.timing.green import SAME_TIME, TOLERANCE
+from maxband.domain.timing.rounding import is_multiple, round_splits
+from maxband.domain.timing.rules import TimingRules
+from maxband.domain.timing.splits import ProportionalSplits, ScaledSplits, Splits, shortest_cycle
+
+# Where a cycle cannot hold them all, the earlier ones are met first.
+_NEEDS: tuple[Callable[[Phase], float], ...] = (
+    lambda phase: phase.min_green + phase.clearance,
+    lambda phase: (phase.pedestrian_time or 0.0) + phase.clearance,
+    lambda phase: phase.min_split,
+)
+
+
+class LeastSplits(NamedTuple):
+    """Each phase's least split, in multiples of `step`. Those of the `fixed` phases never change.
+
+    A phase that `falls_short` needs more than the cycle has room for.
+    """
+
+    cycle: float
+    step: float
+    splits: Mapping[str, float]
+    fixed: Collection[str]
+    falls_short: Collection[str]
+
+
+def least_splits(
+    rules: TimingRules,
+    cycle: float,
+    step: float,
+    wanted: Mapping[str, float],
+    waived: Collection[str],
+) -> LeastSplits | None:
+    """Raise the least splits that the field keeps to those that it should, as far as they fit.
+
+    A `waived` phase is raised only to its minimum green. Any room that is left goes to the `wanted`
+    splits. Return None if even the field's do not fit.
+    """
+    controller, split_rule = rules.controller, rules.split_rule
+    least = {name: _rounded_up(split, step) for name, split in split_rule.least.items()}
+    if not is_multiple(cycle, step) or shortest_cycle(controller, least) > cycle + TOLERANCE:
+        return None
+    needs = [(name, need(phase)) for need in _NEEDS for name, phase in controller.phases.items()]
+    min_greens = needs[: len(least)]
+    to_meet = [*min_greens, *(need for need in needs if need[0] not in waived), *wanted.items()]
+    for name, seconds in to_meet:
+        if seconds > least[name]:
+            raised = least | {name: _rounded_up(seconds, step)}
+            if shortest_cycle(controller, raised) <= cycle + TOLERANCE:
+                least = raised
+    fixed: set[str] = set()
+    if isinstance(split_rule, ScaledSplits):
+        fixed = least.keys() - split_rule.weights.keys()
+    falls_short = {name for name, seconds in needs if seconds > least[name] + TOLERANCE}
+    return LeastSplits(cycle, step, least, fixed, falls_short)
+
+
+def cycle_that_holds_all(rules: TimingRules, step: float) -> float:
+    """Return the shortest cycle at which no phase falls short."""
+    least = {
+        name: _rounded_up(max(rules.split_rule.least[name], *(n(phase) for n in _NEEDS)), step)
+        for name, phase in rules.controller.phases.items()
+    }
+    return shortest_cycle(rules.controller, least)
+
+
+def falls_short(controller: Controller, splits: Mapping[str, float]) -> bool:
+    """Tell whether these splits cut a minimum green, a pedestrian time or a `min_split`."""
+    phases = controller.phases.items()
+    return any(need(phase) > splits[name] + SAME_TIME for name, phase in phases for need in _NEEDS)
+
+
+def fitted(controller: Controller, splits: Mapping[str, float], least: LeastSplits) -> Splits:
+    """Return splits in the same proportions that fill the cycle, and keep to the least ones."""
+    greens = {
+        name: max(splits[name] - phase.clearance, 0.0)
+        for name, phase in controller.phases.items()
+        if name not in least.fixed
+    }
+    exact = ProportionalSplits(least.splits, greens).at(controller, least.cycle)
+    rounded = exact and round_splits(controller, exact, least.splits, least.cycle, least.step)
+    assert rounded, "the least splits fit their cycle, in whole steps"
+    return rounded
+
+
+def _rounded_up(seconds: float, step: float) -> float:
+    return round(math.ceil(seconds / step - 1e-6) * step, 9) if step else seconds
