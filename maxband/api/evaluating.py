@@ -12,13 +12,16 @@ def evaluate(deck: Deck, plan: Plan | FilePath | None = None) -> Plan:
 
     Without a plan it measures the deck's existing timing, or the one that its locks fix.
     """
+    from maxband.domain.problem.cycle_groups import as_timed_by
     from maxband.measure.plans.assessment import assess
     from maxband.measure.plans.existing import measure_deck, timing_before
     from maxband.measure.plans.saved import measure_saved
 
     if plan is None:
         return assess(measure_deck(deck), deck)
-    measured = measure_saved(deck, *plan_and_name(plan))
+    saved, name = plan_and_name(plan)
+    deck = as_timed_by(deck, saved)
+    measured = measure_saved(deck, saved, name)
     before = timing_before(deck, measured)
     return assess(measured, deck, before)
 

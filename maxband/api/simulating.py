@@ -32,6 +32,7 @@ def simulate(
     `keep` is a folder for the first seed's scenario. `on_progress` gets the number of runs that
     are done, and the number of all runs.
     """
+    from maxband.domain.problem.cycle_groups import as_timed_by
     from maxband.measure.delay.notes import require_traffic
     from maxband.output.files import make_folder, write_whole
     from maxband.simulation.runs import scenario_files
@@ -46,6 +47,7 @@ def simulate(
     require_traffic(deck, "simulate")
     sumo = Sumo()
     description, chosen = _plan_to_simulate(deck, plan)
+    deck = as_timed_by(deck, chosen)
     if control == "fixed":
         deck = deck.in_fixed_time()
     if keep is not None:

@@ -98,6 +98,7 @@ class DeckRunner:
             load_options=self._settings.load_options,
             solve_options=self._settings.solve_options,
             timeout=self._settings.timeout,
+            retimes=self._settings.retimes,
         )
 
     def _read_saved_plan(self, deck: DeckFile, target: Path) -> _SavedPlan | None:

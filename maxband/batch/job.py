@@ -12,7 +12,8 @@ class Job:
     """One deck to solve.
 
     `source` names its file. `content` and `layout` are the bytes of that file and of the card
-    layout. `load_options` and `solve_options` are keywords of `load` and `solve`.
+    layout. `load_options` and `solve_options` are keywords of `load` and of `solve` or, if the
+    job `retimes`, of `retime`.
     """
 
     source: str
@@ -21,6 +22,7 @@ class Job:
     load_options: Mapping[str, Any]
     solve_options: Mapping[str, Any]
     timeout: float
+    retimes: bool = False
 
 
 class Reply(NamedTuple):

@@ -71,7 +71,7 @@ class PlanRecords:
 
     def _input_hash(self, job: Job) -> str:
         file_hashes = [_hash(job.content), _hash(job.layout or b"")]
-        inputs = [self._program_hash, file_hashes, job.load_options, job.solve_options]
+        inputs = [self._program_hash, file_hashes, job.load_options, job.solve_options, job.retimes]
         return _hash(json.dumps(inputs, sort_keys=True, default=str).encode())
 
 

@@ -14,7 +14,8 @@ from maxband.common.resources import DEFAULT_SECONDS
 class BatchSettings:
     """How to solve and check each deck, and the `output` folder for its plan.
 
-    `load_options` and `solve_options` are keywords of `load` and `solve`.
+    `load_options` and `solve_options` are keywords of `load` and of `solve` or, if the batch
+    `retimes`, of `retime`.
     """
 
     load_options: Mapping[str, Any]
@@ -23,6 +24,7 @@ class BatchSettings:
     thresholds: Thresholds
     output: Path
     skip_up_to_date: bool
+    retimes: bool = False
 
 
 def job_timeout(timeout: float | None, time_limit: float | None) -> float:

@@ -86,10 +86,11 @@ def _in_cycle(band: Band) -> str:
 
 
 def _delay_regressions(plan: Plan, baseline: Plan) -> Iterator[str]:
-    """Compare delay and stops, but only if both plans were tuned for them."""
-    if not (plan.tuning and plan.estimate and baseline.tuning and baseline.estimate):
+    """Compare delay and stops, but only if both plans were tuned or retimed for them."""
+    aim, old_aim = plan.tuning or plan.retiming, baseline.tuning or baseline.retiming
+    if not (aim and plan.estimate and old_aim and baseline.estimate):
         return
-    stop_penalty = plan.tuning.stop_penalty
+    stop_penalty = aim.stop_penalty
     new_cost = cost_of(plan.estimate.delay, plan.estimate.stops, stop_penalty)
     old_cost = cost_of(baseline.estimate.delay, baseline.estimate.stops, stop_penalty)
     if new_cost > old_cost * _BASELINE_COST_FACTOR:

@@ -12,6 +12,7 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from maxband.api.loading import load_bytes
+from maxband.api.retiming import retime
 from maxband.api.solving import solve
 from maxband.batch.job import Job, Reply
 from maxband.batch.results import result_of
@@ -48,7 +49,9 @@ def _receive_jobs(requests: BinaryIO, jobs: SimpleQueue[Job]) -> None:
 def _reply_to(job: Job) -> Reply:
     try:
         deck = _load(job)
-        plan = solve(deck, **job.solve_options)
+        plan = (
+            retime(deck, **job.solve_options) if job.retimes else solve(deck, **job.solve_options)
+        )
         return Reply("passed", tuple(map(str, deck.warnings)), plan_json(plan).encode())
     except Exception as error:
         return Reply(result_of(error), messages_of(error))

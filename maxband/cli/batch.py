@@ -9,11 +9,14 @@ from maxband.cli.options import (
     FILE,
     json_option,
     reading_options,
+    retiming_options,
     share_option,
     solver_options,
     tuning_options,
 )
+from maxband.cli.unused_options import refuse_unused
 from maxband.common.errors import input_error
+from maxband.domain.problem.delay_objective import RetimingObjective
 from maxband.domain.results.finding import Severity
 from maxband.output.files import check_targets, write_whole
 
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
     from maxband.domain.results.batch import DeckResult
 
 _SOLVE_OPTIONS = ("solver", "time_limit", "tune", "stop_penalty", "give_up")
+_RETIME_OPTIONS = ("solver", "time_limit", "stop_penalty", "keep_splits", "hold", "within")
 
 
 @click.command()
@@ -62,6 +66,8 @@ _SOLVE_OPTIONS = ("solver", "time_limit", "tune", "stop_penalty", "give_up")
 @reading_options
 @solver_options
 @tuning_options
+@click.option("--retime", "retimes", is_flag=True, help="Retime each deck, as `retime` does.")
+@retiming_options
 def batch(
     paths: tuple[Path, ...],
     output: Path,
@@ -76,6 +82,7 @@ def batch(
     junit: Path | None,
     markdown: Path | None,
     as_json: bool,
+    retimes: bool,
     **options: Any,
 ) -> None:
     """Solve many decks at once, and save their plans."""
@@ -88,7 +95,7 @@ def batch(
     from maxband.cli.terminal import print_json, print_report
     from maxband.output.reports.batch import batch_data, batch_junit, batch_markdown, batch_report
 
-    solve_options = _take_solve_options(options)
+    solve_options = _take_options(options, retimes)
     settings = BatchSettings(
         load_options=options,
         solve_options=solve_options,
@@ -96,6 +103,7 @@ def batch(
         timeout=job_timeout(timeout, solve_options["time_limit"]),
         output=output,
         skip_up_to_date=skip_up_to_date,
+        retimes=retimes,
     )
     decks = list_decks(paths, options["layout"])
     check_targets([junit, markdown], [options["layout"], *(deck.path for deck in decks)])
@@ -117,15 +125,23 @@ def batch(
     click.get_current_context().exit(exit_status)
 
 
-def _take_solve_options(options: dict[str, Any]) -> dict[str, Any]:
-    """Remove the keywords of `solve` from the options. Check them once, not for every deck."""
+def _take_options(options: dict[str, Any], retimes: bool) -> dict[str, Any]:
+    """Remove the keywords of `solve` and `retime`, and return those of the one that is to run.
+
+    They are checked here once, and not for every deck.
+    """
     from maxband.api.solver_choice import check_time_limit
     from maxband.api.solving import tuning_objective
 
-    taken = {name: options.pop(name) for name in _SOLVE_OPTIONS}
+    taken = {name: options.pop(name) for name in {*_SOLVE_OPTIONS, *_RETIME_OPTIONS}}
     check_time_limit(taken["time_limit"])
-    tuning_objective(taken["tune"], taken["stop_penalty"], taken["give_up"])
-    return taken
+    if retimes:
+        refuse_unused(("tune", "give_up", "max_gap"), "with --retime", "Leave one of them out.")
+        RetimingObjective(taken["stop_penalty"], taken["within"])
+    else:
+        refuse_unused(("keep_splits", "hold", "within"), "without retiming", "Add --retime.")
+        tuning_objective(taken["tune"], taken["stop_penalty"], taken["give_up"])
+    return {name: taken[name] for name in (_RETIME_OPTIONS if retimes else _SOLVE_OPTIONS)}
 
 
 def _check_not_plans(summaries: list[Path | None], plans: list[Path]) -> None:

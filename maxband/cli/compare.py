@@ -54,8 +54,8 @@ def compare(
 ) -> None:
     """Set plans side by side, and recommend one.
 
-    They are the existing timing and every model that the deck allows, tuned and not. --html, --plot
-    and --csv are for the recommended plan.
+    They are the existing timing, every model that the deck allows, tuned and not, and the plan from
+    `retime`. --html, --plot and --csv are for the recommended plan.
     """
     from maxband.cli.progress import steps_display
     from maxband.cli.terminal import open_deck, print_json, print_report

@@ -54,9 +54,11 @@ class ReportFiles:
 
             write_whole(self.csv, timing_csv(plan))
         if self.html or self.plot:
+            from maxband.domain.problem.cycle_groups import as_timed_by
             from maxband.measure.plans.existing import timing_before
             from maxband.output.html.page import html_page
 
+            deck = as_timed_by(deck, plan)
             before = timing_before(deck, plan)
             if self.html:
                 write_whole(self.html, html_page(deck, plan, before))

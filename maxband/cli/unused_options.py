@@ -1,5 +1,6 @@
 """Tell the user about options that were given but can have no effect."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -58,9 +59,13 @@ def warn_of_band_options() -> None:
 
 def refuse_simulation_options() -> None:
     """Refuse --seeds and --minutes, for a command that runs no simulation."""
-    unused = _given("seeds", "minutes")
-    if unused:
-        raise input_error(unused[0], "It has no effect without a simulation.", "Add --simulate.")
+    refuse_unused(("seeds", "minutes"), "without a simulation", "Add --simulate.")
+
+
+def refuse_unused(keywords: Sequence[str], when: str, remedy: str) -> None:
+    """Refuse the first of these options that the user typed, since it has no effect then."""
+    if unused := _given(*keywords):
+        raise input_error(unused[0], f"It has no effect {when}.", remedy)
 
 
 def _given(*keywords: str) -> list[str]:

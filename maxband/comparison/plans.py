@@ -1,4 +1,4 @@
-"""Make the plans of a comparison: the existing timing, and each model untuned and tuned."""
+"""Make the plans of a comparison: existing, each model untuned and tuned, and retimed."""
 
 import threading
 import time
@@ -9,16 +9,17 @@ from typing import NamedTuple
 from maxband.common.errors import InputError
 from maxband.common.progress import OnCount
 from maxband.domain.problem.deck import Deck
-from maxband.domain.problem.delay_objective import DelayObjective
-from maxband.domain.results.comparison import EXISTING, ComparedPlan
+from maxband.domain.problem.delay_objective import DelayObjective, RetimingObjective
+from maxband.domain.results.comparison import EXISTING, RETIMED, ComparedPlan
 from maxband.domain.results.plan import Plan
 from maxband.measure.plans.assessment import assess
 from maxband.measure.plans.existing import measure_existing
 from maxband.models.registry import MODELS, with_model
 from maxband.mpcode import Solver
+from maxband.retiming.planning.planner import Request, retimed_plans
 from maxband.retiming.tuning.tuner import tuned_plan
 from maxband.search.planner import SearchResult, plan_from, runner_for, search_deck
-from maxband.search.runner import share_of, stopping_on_ctrl_c
+from maxband.search.runner import SolverRunner, share_of, stopping_on_ctrl_c
 
 
 class _Step(NamedTuple):
@@ -63,6 +64,7 @@ def make_plans(
     if existing := measure_existing(deck):
         plans[EXISTING] = assess(existing, deck)
     steps = _steps(deck, other_decks, objective)
+    count = len(steps) + deck.has_traffic
     started = time.monotonic()
     interrupt = threading.Event()
     with stopping_on_ctrl_c(interrupt):
@@ -70,8 +72,8 @@ def make_plans(
             if done > 0 and interrupt.is_set():
                 skipped.append("the rest, since the comparison was interrupted.")
                 break
-            on_count(done, len(steps))
-            seconds = share_of(time_limit, started, len(steps) - done)
+            on_count(done, count)
+            seconds = share_of(time_limit, started, count - done)
             runner = runner_for(step.deck, solver, seconds, interrupt)
             if step.tuning is None:
                 found = search_deck(step.deck, runner)
@@ -83,7 +85,20 @@ def make_plans(
                 plans[name] = plan_from(found)
             else:
                 plans[name] = tuned_plan(found, step.tuning, runner)
+        if deck.has_traffic and not interrupt.is_set():
+            on_count(len(steps), count)
+            runner = runner_for(deck, solver, share_of(time_limit, started, 1), interrupt)
+            try:
+                plans[RETIMED] = _retimed_plan(deck, objective, runner)
+            except InputError as error:
+                skipped.append(f"{RETIMED}. {error.problems[0].cause}")
     return [ComparedPlan(name, plan) for name, plan in plans.items()], skipped
+
+
+def _retimed_plan(deck: Deck, objective: DelayObjective, runner: SolverRunner) -> Plan:
+    request = Request(RetimingObjective(objective.stop_penalty))
+    (plan,) = retimed_plans(deck, request, runner).values()
+    return plan
 
 
 def _steps(deck: Deck, other_decks: Sequence[Deck], objective: DelayObjective) -> list[_Step]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from maxband.common.disjoint_sets import DisjointSets
 from maxband.domain.problem.deck import Deck
+from maxband.domain.results.plan import Plan
 
 
 class CycleGroup(NamedTuple):
@@ -42,6 +43,15 @@ def cycle_groups(deck: Deck) -> list[CycleGroup]:
         if len(names) > 1:
             groups.append(CycleGroup(cycle, tuple(names)))
     return groups
+
+
+def as_timed_by(deck: Deck, plan: Plan) -> Deck:
+    """Return the deck with those of its cycle groups coordinated that a plan times."""
+    timed = {signal.id for signal in plan.signals if signal.cycle}
+    groups = (group for group in cycle_groups(deck) if timed.issuperset(group.signals))
+    return with_signals_coordinated(
+        deck, {name: each.cycle for each in groups for name in each.signals}
+    )
 
 
 def with_groups_coordinated(deck: Deck) -> Deck:

@@ -10,12 +10,14 @@ from maxband.domain.problem.deck import Deck
 def parts_of(deck: Deck) -> list[Deck]:
     """Split a deck into sets of arteries that signals, locks, ratios or route bands connect.
 
-    Each part is a deck with a master signal.
+    Each part is a deck with a master signal. An artery off the common cycle is in none.
     """
+    timed = (artery for artery in deck.arteries if deck.controllers_along(artery.paths[0]))
+    deck = replace(deck, arteries=tuple(timed))
     controllers = {artery.name: deck.controllers_along(artery.paths[0]) for artery in deck.arteries}
     connected = DisjointSets()
     for artery in deck.arteries:
-        by_ratio = (name for other in artery.least_ratios for name in controllers[other])
+        by_ratio = (name for other in artery.least_ratios for name in controllers.get(other, ()))
         connected.join([*controllers[artery.name], *by_ratio])
     for name, controller in deck.controllers.items():
         if controller.lock and controller.lock.after:

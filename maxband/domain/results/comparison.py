@@ -9,6 +9,8 @@ from maxband.domain.results.simulation import Simulation
 
 EXISTING = "existing"
 """The name of the existing timing in a comparison."""
+RETIMED = "retimed"
+"""The name of the plan from `retime`."""
 
 
 @dataclass(frozen=True)

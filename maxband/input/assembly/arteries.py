@@ -30,9 +30,6 @@ def build_artery(
     has_every_signal = all(name in signals for name in names)
     if not has_every_path or not has_every_signal:
         return None
-    if not any(signals[name].coordinated for name in names):
-        cause = f"{artery.label} has only free signals, so there is nothing to time."
-        document.error(artery.key, cause, "Coordinate some, or remove the artery.")
     ratio, ratio_is_by_volume = _directional_ratio(document, artery_movements, demand)
     return Artery(
         name=entry.name,

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from maxband.common.errors import InputError
 from maxband.domain.network.artery import Artery, Path
 from maxband.domain.network.signal import Signal
+from maxband.domain.problem.cycle_groups import cycle_groups
 from maxband.domain.problem.deck import CycleRange, Deck, FreeTiming
 from maxband.input.assembly.arteries import build_artery, build_route
 from maxband.input.assembly.artery_movements import SignalEntries, trace_movements
@@ -192,6 +193,7 @@ def _check_controllers(
 
 
 def _check_whole_deck(document: Document, deck: Deck) -> None:
+    _check_something_is_timed(document, deck)
     check_common_cycle(document, deck)
     check_partitions(document, deck)
     check_route_turns(document, deck)
@@ -199,6 +201,16 @@ def _check_whole_deck(document: Document, deck: Deck) -> None:
     for problem in model_problems(deck):
         report = document.error if problem.is_error else document.warn
         report(problem.key, problem.cause, problem.remedy)
+    document.raise_errors()
+
+
+def _check_something_is_timed(document: Document, deck: Deck) -> None:
+    """Refuse an artery of free signals, unless they keep in step on a cycle of their own."""
+    in_groups = {name for group in cycle_groups(deck) for name in group.signals if deck.controllers}
+    for index, artery in enumerate(deck.arteries):
+        if not deck.controllers_along(artery.paths[0]) and in_groups.isdisjoint(artery.signals):
+            cause = f"Artery {artery.name} has only free signals, so there is nothing to time."
+            document.error(("arteries", index), cause, "Coordinate some, or remove the artery.")
     document.raise_errors()
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, get_args
 
 from maxband.common.errors import InputError, input_error
@@ -38,7 +39,7 @@ def utdf_document(
         cycles |= _longest_cycle_as_common(document, junctions, joining)
     common_cycle = _common_cycle(cycles)
     coordinated = {n for n, cycle in cycles.items() if cycle in (common_cycle, common_cycle / 2)}
-    corridors = _corridors_with_a_timed_signal(document, corridors, coordinated | joining)
+    corridors = _corridors_with_a_timed_signal(document, corridors, coordinated | joining, cycles)
     note_lost_directions(streets, corridors, doubts)
     note_lost_roads(streets, corridors, doubts)
 
@@ -114,12 +115,15 @@ def _common_cycle(cycles: Cycles) -> float:
 
 
 def _corridors_with_a_timed_signal(
-    document: Document, corridors: Sequence[Corridor], coordinated: set[str]
+    document: Document, corridors: Sequence[Corridor], coordinated: set[str], cycles: Cycles
 ) -> list[Corridor]:
+    """Keep the corridors that meet the common cycle, or have neighbours in step on another."""
     kept = []
     left_out = []
     for corridor in corridors:
-        if coordinated.isdisjoint(corridor.signals):
+        neighbours = pairwise(cycles[node] for node in corridor.signals)
+        has_a_group = any(cycle and cycle == other for cycle, other in neighbours)
+        if coordinated.isdisjoint(corridor.signals) and not has_a_group:
             left_out.append(f"{corridor.name} ({', '.join(corridor.signals)})")
         else:
             kept.append(corridor)
@@ -203,7 +207,10 @@ def _warn_of_free_signals(
     if free:
         cycle = document.data["cycle"]
         cause = f"Not on the {cycle:g} s cycle in the file: {first_few(free, _MOST_NAMED)}."
-        remedy = "Each is left to run free, unless you give --coordinate all or --coordinate NODE."
+        remedy = (
+            "Each is left to run free, unless you give --coordinate all or --coordinate NODE. "
+            "`retime` keeps neighbours that share a cycle in step on it."
+        )
         document.warn((), cause, remedy)
 
 

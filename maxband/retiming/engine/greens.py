@@ -12,6 +12,7 @@ from maxband.retiming.engine.freedom import SplitChange
 from maxband.retiming.engine.offsets import in_steps
 
 _SHIFTS_FOR_ANOTHER_CYCLE = 10
+_BEYOND_THE_GREENS = 7.0  # seconds, since a new sequence also moves the platoons that turn in
 
 
 def improve_splits(
@@ -64,7 +65,10 @@ def cycle_moves(descent: Descent, controllers: Iterable[str]) -> Iterator[Move]:
 
 
 def move_to(descent: Descent, controller: str, timing: Timing, is_slight: bool) -> Move:
-    """Make the move to a timing. It tries the shifts that keep the main greens where they are."""
+    """Make the move to a timing. It tries the shifts that keep the main greens where they are.
+
+    Unless the change `is_slight`, it tries a few more round those.
+    """
     hardware = descent.network.deck.controllers[controller]
     old, new = (
         RingDiagram(hardware, each) for each in (descent.network.timings[controller], timing)
@@ -75,7 +79,10 @@ def move_to(descent: Descent, controller: str, timing: Timing, is_slight: bool) 
         by_start = by_barriers + old.starts[phase] - new.starts[phase]
         shifts += [by_start, by_start + old.timing.splits[phase] - timing.splits[phase]]
     earliest, latest = min(shifts), max(shifts)
-    between = [] if is_slight else [(earliest + latest) / 2]
+    middle = (earliest + latest) / 2
+    between = (
+        [] if is_slight else [middle, earliest - _BEYOND_THE_GREENS, latest + _BEYOND_THE_GREENS]
+    )
     block = descent.blocks.locked_with[controller]
     if len(block) > 1:
         between.append(0.0)

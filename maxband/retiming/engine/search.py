@@ -15,6 +15,7 @@ WIDE_SHIFTS = (2, 6, 13, 24, 38, 54)
 
 SMALL_SHIFTS = (1, 2, 4, 8)
 
+_LEAST_FAILURES, _FAILURES_FOR_A_CONTROLLER = 10, 3  # restarts in a row that gain nothing
 _MOST_ROUNDS_FOR_LIMITS = 3
 _LONGEST_STRETCH = 3  # controllers that are perturbed together
 
@@ -105,11 +106,10 @@ def keep_to_limits(descent: Descent) -> None:
             return
 
 
-def restart(
-    descent: Descent, most_work: int, most_failures: int, perturbations: Sequence[Perturbation]
-) -> None:
+def restart(descent: Descent, most_work: int, perturbations: Sequence[Perturbation]) -> None:
     """Perturb the timings and climb again, and keep what gains. It is seeded."""
     generator, last_work, failures = random.Random(0), descent.work + most_work, 0
+    most_failures = _LEAST_FAILURES + _FAILURES_FOR_A_CONTROLLER * len(descent.network.timings)
     on_gain, descent.on_gain = descent.on_gain, lambda: None
     while (
         failures < most_failures and descent.work < last_work and not descent.workers.is_stopped()

@@ -18,11 +18,14 @@ from maxband.retiming.planning.least_splits import LeastSplits, fitted, least_sp
 
 
 class Faults(NamedTuple):
-    """What is wrong with a start, the worst first: fewer is better."""
+    """What is wrong with a start, the worst first: fewer is better.
 
-    traps: int
-    short_phases: int
-    is_in_finer_steps: int
+    Yellow traps and cut minimum greens or pedestrian times are `unsafe`.
+    """
+
+    unsafe: int
+    under_min_split: int
+    in_finer_steps: int
 
 
 class Start(NamedTuple):
@@ -120,7 +123,11 @@ class ControllerBrief:
             self.rules.turns_to_keep_safe,
             {cycle: movable} if self._chooses_splits else {},
         )
-        faults = Faults(self._traps_in(timing), len(least.falls_short), least.step != self.step)
+        faults = Faults(
+            self._traps_in(timing) + len(least.unsafe),
+            len(least.under_min_split),
+            least.step != self.step,
+        )
         return Start(timing, freedom, faults)
 
     def _least_at(self, cycle: float) -> LeastSplits | None:

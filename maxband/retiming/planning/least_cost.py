@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import mul
 from typing import NamedTuple
 
 from maxband.domain.timing.timing import Timing, Timings
@@ -20,6 +21,7 @@ from maxband.retiming.engine.search import (
     try_fresh_offsets,
 )
 from maxband.retiming.engine.workers import Workers
+from maxband.retiming.planning.controller_start import Faults
 from maxband.retiming.planning.effort import Effort
 from maxband.retiming.planning.problem import RetimingProblem
 from maxband.retiming.planning.shortfalls import overload_at, waive_what_overloads
@@ -30,10 +32,10 @@ QUICK_STEPS = 60
 LENIENCY = 0.03
 """The strictness of the limits until a climb ends. Strict ones would wall the search in."""
 
-_PRICE_OF_A_FAULT = 5e5  # seconds of delay an hour, for each trap and each phase that falls short
+# In seconds of delay an hour. An unsafe phase outweighs a third of a usual corridor's cost.
+_PRICES_OF_FAULTS = Faults(unsafe=500_000, under_min_split=60_000, in_finer_steps=60_000)
 _PRICE_OF_AN_OVERLOAD = 2e6  # for each controller that is pushed past a limit of v/c
 _OVERLOAD_THAT_STAYS = {LENIENCY: 0.04, 1.0: 0.004}  # of v/c, by strictness
-_FAILURES_FOR_A_CONTROLLER = 6
 
 
 class Candidate(NamedTuple):
@@ -133,12 +135,10 @@ class LeastCostSearch:
         if cycle not in self.candidates or self.workers.is_stopped():
             return
         descent = self._descent(cycle, self.candidates[cycle].timings, QUICK_STEPS, LENIENCY)
-        everywhere = descent.timings.keys()
         for _ in range(self.effort.fresh_starts):
             try_fresh_offsets(descent)
         climb_to_the_top(descent, 1, self.effort.is_thorough)
-        failures = _FAILURES_FOR_A_CONTROLLER * len(everywhere)
-        restart(descent, restart_work, failures, [perturbed_stretch])
+        restart(descent, restart_work, [perturbed_stretch])
         descent.network.judge_by(replace(descent.network.costs, strictness=1.0))
         keep_to_limits(descent)
         waive_what_overloads(self.problem, descent, cycle)
@@ -170,14 +170,14 @@ class LeastCostSearch:
         assert faults, "only a cycle that has a plan is searched"
         most = _OVERLOAD_THAT_STAYS[network.costs.strictness]
         overloaded = sum(overload_at(network, name) > most for name in network.timings)
-        prices = _PRICE_OF_A_FAULT * sum(faults) + _PRICE_OF_AN_OVERLOAD * overloaded
+        prices = sum(map(mul, _PRICES_OF_FAULTS, faults)) + _PRICE_OF_AN_OVERLOAD * overloaded
         self.candidates[cycle] = Candidate(
             cycle=cycle,
             timings=problem.on_system_clock(network.timings),
             cost=network.cost,
             total=network.total + prices / network.costs.trips,
             breaks_limits=overloaded > 0,
-            shortfalls=faults.traps + faults.short_phases,
+            shortfalls=faults.unsafe + faults.under_min_split,
             with_faults={
                 name for name in problem.briefs if any(problem.faults_of(name, cycle) or ())
             },

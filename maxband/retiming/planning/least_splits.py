@@ -21,14 +21,16 @@ _NEEDS: tuple[Callable[[Phase], float], ...] = (
 class LeastSplits(NamedTuple):
     """Each phase's least split, in multiples of `step`. Those of the `fixed` phases never change.
 
-    A phase that `falls_short` needs more than the cycle has room for.
+    The `unsafe` phases are left without their minimum green or pedestrian time, and those
+    `under_min_split` only without the agency's `min_split`.
     """
 
     cycle: float
     step: float
     splits: Mapping[str, float]
     fixed: Collection[str]
-    falls_short: Collection[str]
+    unsafe: Collection[str]
+    under_min_split: Collection[str]
 
 
 def least_splits(
@@ -58,8 +60,9 @@ def least_splits(
     fixed: set[str] = set()
     if isinstance(split_rule, ScaledSplits):
         fixed = least.keys() - split_rule.weights.keys()
-    falls_short = {name for name, seconds in needs if seconds > least[name] + TOLERANCE}
-    return LeastSplits(cycle, step, least, fixed, falls_short)
+    short = [name if seconds > least[name] + TOLERANCE else None for name, seconds in needs]
+    unsafe = set(filter(None, short[: 2 * len(least)]))
+    return LeastSplits(cycle, step, least, fixed, unsafe, set(filter(None, short)) - unsafe)
 
 
 def cycle_that_holds_all(rules: TimingRules, step: float) -> float:

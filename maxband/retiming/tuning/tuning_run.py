@@ -28,7 +28,6 @@ from maxband.retiming.tuning.progression_lines import ProgressionLine
 from maxband.search.planner import SearchResult
 
 _RESTART_WORK = 150_000  # lane groups worked out
-_FAILURES_FOR_A_CONTROLLER = 5
 _ATTEMPTS_TO_MOVE_A_LINE = 30  # most attempts find no room
 _ROUNDS = 3
 
@@ -84,8 +83,7 @@ class TuningRun:
         perturbations: list[Perturbation] = [perturbed_stretch]
         if self._bands.lines:
             perturbations.append(self._with_a_line_moved)
-        failures = _FAILURES_FOR_A_CONTROLLER * len(self._first)
-        restart(self._descent, _RESTART_WORK, failures, perturbations)
+        restart(self._descent, _RESTART_WORK, perturbations)
         climb_to_the_top(self._descent, _ROUNDS)
 
     def final_bands(self) -> KeptBands:
