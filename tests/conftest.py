@@ -10,17 +10,15 @@ def solver(request):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Runs the command in an empty folder."""
-    monkeypatch.chdir(tmp_path)
+def run(monkeypatch):
+    """Runs the command."""
     monkeypatch.delenv("COLUMNS", raising=False)
     return lambda *words: CliRunner().invoke(main, ["--debug", *map(str, words)])
 
 
 @pytest.fixture
-def refused(tmp_path, monkeypatch):
+def refused():
     """Runs a command that must end with status 2 and print no result; returns its messages."""
-    monkeypatch.chdir(tmp_path)
 
     def invoke(*words):
         result = CliRunner().invoke(main, list(map(str, words)))

@@ -180,9 +180,9 @@ retiming_options = _option_group(
     click.option(
         "--hold",
         multiple=True,
-        metavar="shared|SIGNAL",
-        shell_complete=complete_with(["shared"]),
-        help="Leave a signal as it is, or all that other streets share. Repeat it for several.",
+        metavar="shared|locked|SIGNAL",
+        shell_complete=complete_with(["shared", "locked"]),
+        help="Leave as they are: the signals that other streets share, those with Lock Timings, or one.",
     ),
     share_option(
         "--within",

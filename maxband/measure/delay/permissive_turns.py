@@ -5,6 +5,7 @@ import numpy as np
 from maxband.measure.delay.queues import Array, Service, StopLines
 
 _CRITICAL_GAP = 6.0  # seconds: the shortest gap that a driver accepts
+_CRITICAL_GAP_AT_SPEED = 9.0  # the same where the approach speed is known, fitted to SUMO
 _FOLLOW_UP_TIME = 2.5  # seconds between vehicles that use the same gap
 
 
@@ -16,8 +17,9 @@ def permissive_capacity(
     `oncoming_rate` is in vehicles a second. It and the result end in the axes (kinds, groups,
     steps), and `lanes` is (groups,).
     """
+    critical_gap = np.where(stop_lines.running_time > 0, _CRITICAL_GAP_AT_SPEED, _CRITICAL_GAP)
     through_gaps = (
-        turning_rate(oncoming_rate, _CRITICAL_GAP, _FOLLOW_UP_TIME)
+        turning_rate(oncoming_rate, critical_gap[:, None], _FOLLOW_UP_TIME)
         * stop_lines.step_length[:, None]
         * lanes[:, None]
     )
@@ -26,7 +28,7 @@ def permissive_capacity(
     return capacity
 
 
-def turning_rate(oncoming_rate: Array, critical_gap: float, follow_up_time: float) -> Array:
+def turning_rate(oncoming_rate: Array, critical_gap: float | Array, follow_up_time: float) -> Array:
     """Return the vehicles a second that can turn from one lane, across random arrivals."""
     flow = np.maximum(oncoming_rate, 1e-6)  # the formula divides by 0 at no flow
     rate: Array = flow * np.exp(-critical_gap * flow) / -np.expm1(-follow_up_time * flow)

@@ -10,6 +10,7 @@ from maxband.measure.delay.queues import Array
 
 _DISPERSION_FACTOR = 0.2
 _TRAVEL_TIME_FACTOR = 1.12  # a platoon's mean travel time, over that at the design speed
+_TRAVEL_TIME_FACTOR_AT_SPEED = 1.2  # the same where the approach speed is known, fitted to SUMO
 _ACCELERATION_TIME = 2.0  # seconds more, for getting up to speed
 
 
@@ -24,7 +25,10 @@ class Platoons:
         steps_later = np.arange(graph.steps)[:, None]
         self._delays = np.exp(-2j * np.pi * steps_later * np.fft.rfftfreq(graph.steps))
         # Dispersion holds back the mean vehicle, so the front of the platoon travels faster.
-        front_travel_times = _TRAVEL_TIME_FACTOR * graph.travel_times / (1 + _DISPERSION_FACTOR)
+        factors = np.where(
+            graph.running_times > 0, _TRAVEL_TIME_FACTOR_AT_SPEED, _TRAVEL_TIME_FACTOR
+        )
+        front_travel_times = factors * graph.travel_times / (1 + _DISPERSION_FACTOR)
         self._front_travel_times = front_travel_times + _ACCELERATION_TIME
         smoothing = 1 / (1 + _DISPERSION_FACTOR * front_travel_times / self._step_lengths)[:, None]
         self._dispersion = smoothing / (1 - (1 - smoothing) * self._delays[1])

@@ -15,6 +15,7 @@ from maxband.measure.delay.queues import Array, Service, StopLines, even_departu
 from maxband.measure.delay.turns_on_red import capacity_on_red
 
 _SNEAKERS = 2.0  # vehicles in each lane that finish a permissive turn as its green ends
+_SNEAKERS_AT_SPEED = 1.5  # the same where the approach speed is known, fitted to SUMO
 
 
 def stop_lines_of(graph: LaneGroupGraph, rows: Rows, step_lengths: Array) -> StopLines:
@@ -76,6 +77,7 @@ def service_from(
     free_flow = unopposed * (graph.saturation_flows[rows, None] * lengths / 3600)
     _slow_down_beyond_bays(graph, rows, free_flow, flowing, green_elapsed / lengths)
 
+    sneakers = np.where(graph.running_times[rows, None] > 0, _SNEAKERS_AT_SPEED, _SNEAKERS)
     wait_on_red = np.zeros_like(flowing)
     if len(turning := np.flatnonzero(graph.volumes_on_red[rows])):
         on_red = _on_red(graph, rows, turning, flowing, step_lengths[turning])
@@ -89,7 +91,7 @@ def service_from(
         displayed_green=greens.displayed,
         free_flow=free_flow,
         permissive=permissive,
-        sneakers=greens.sneaking * (gives_way * lengths * _SNEAKERS / START_UP_LOST_TIME),
+        sneakers=greens.sneaking * (gives_way * lengths * sneakers / START_UP_LOST_TIME),
         red_remaining=red_remaining,
         green_elapsed=green_elapsed,
         wait_on_red=wait_on_red,

@@ -11,20 +11,23 @@ from maxband.measure.delay.lane_estimates import queue_95th
 from maxband.measure.delay.lane_group_graph import Rows
 from maxband.measure.delay.queues import Array, Queueing
 
-# Each of these excesses has the same price, which outweighs what it could buy.
+# Each of these excesses is one step.
 _STEP_OF_SATURATION = 0.005
 _STEP_OF_DELAY = 3.0  # seconds
 _STEP_OF_QUEUE = 6.0  # metres
-_PRICE_OF_A_STEP = 4e4  # seconds of delay an hour
 _STEEPNESS = 20.0
 
 
 class Limits(NamedTuple):
-    """The most that each lane group may have: v/c, seconds of delay, and metres of queue."""
+    """The most that each lane group may have: v/c, seconds of delay, and metres of queue.
+
+    `prices` are what a step beyond that costs there, in seconds of delay an hour.
+    """
 
     saturations: Array
     delays: Array
     queues: Array
+    prices: Array
 
 
 @dataclass(frozen=True)
@@ -58,5 +61,5 @@ class LaneCosts:
             + np.maximum(queues - limits.queues, 0) / _STEP_OF_QUEUE
         )
         # The first small excess is the dearest, so that none is left where it can be avoided.
-        price: Array = _PRICE_OF_A_STEP * (excess + np.tanh(excess * _STEEPNESS))
+        price: Array = limits.prices * (excess + np.tanh(excess * _STEEPNESS))
         return price * (self.strictness / self.trips)

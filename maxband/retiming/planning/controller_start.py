@@ -41,6 +41,7 @@ class ControllerBrief:
     """One controller as retiming sees it. Its splits go in multiples of `step` where they can.
 
     `uncounted` are the phases whose traffic has no counts, and `existing` is what it runs now.
+    Only one that `is_minor` may newly take half the cycle, so that most keep the whole of it.
     The `waived` phases may keep the shortfall that they have in the field.
     """
 
@@ -51,6 +52,7 @@ class ControllerBrief:
     has_counts: bool
     keeps_splits: bool
     is_held: bool
+    is_minor: bool
     waived: Collection[str] = ()
 
     def start_at(self, common_cycle: float, like: Timing | None = None) -> Start | None:
@@ -66,9 +68,9 @@ class ControllerBrief:
             return None
         is_halved = like.cycle < common_cycle * 0.6
         cycles = [common_cycle / controller.repeats, common_cycle]
-        if self._chooses_splits:
+        if self._chooses_splits and (self.is_minor or controller.repeats > 1):
             cycles = [common_cycle / 2, common_cycle][:: 1 if is_halved else -1]
-        starts = list(filter(None, (self._start(cycle, like) for cycle in cycles)))
+        starts = list(filter(None, (self._start(cycle, like) for cycle in dict.fromkeys(cycles))))
         if not starts:
             return None
         first = min(starts, key=lambda start: start.faults)
@@ -165,6 +167,11 @@ def briefs_of(deck: Deck, keep_splits: bool, held: Collection[str]) -> dict[str,
     junctions: dict[str, list[Signal]] = {}
     for signal in deck.signals.values():
         junctions.setdefault(signal.controller.name, []).append(signal)
+    volumes = dict.fromkeys(deck.controllers, 0.0)
+    for movement, volume in deck.traffic.volumes.items():
+        if deck.signals[movement.signal].coordinated:
+            volumes[deck.signals[movement.signal].controller.name] += volume
+    minor = set(sorted(volumes, key=volumes.__getitem__)[: len(volumes) // 2])
     briefs = {}
     for name in deck.controllers:
         serving, counted = (
@@ -178,6 +185,7 @@ def briefs_of(deck: Deck, keep_splits: bool, held: Collection[str]) -> dict[str,
             has_counts=bool(counted),
             keeps_splits=keep_splits,
             is_held=name in held,
+            is_minor=name in minor,
         )
     return briefs
 

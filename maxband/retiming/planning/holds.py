@@ -8,15 +8,14 @@ from maxband.input.document.document import suggest
 from maxband.retiming.planning.surroundings import Surroundings
 
 _OPTION = "--hold"
-_SHARED = "shared"
+_SHARED, _LOCKED = "shared", "locked"
 
 
 def held_controllers(
     deck: Deck, asked_for: Sequence[str], surroundings: Surroundings | None
 ) -> list[str]:
-    """List those that `--hold` names, and those whose timings the agency has locked."""
-    held = [name for name, controller in deck.controllers.items() if controller.lock_timings]
-    held = [name for name in held if deck.existing_timings.get(name)]
+    """List those that `--hold` names: each by itself, as "shared", or as "locked"."""
+    held = []
     for words in asked_for:
         for name in _controllers_named(deck, words, surroundings):
             if name in deck.controllers and not deck.existing_timings.get(name):
@@ -28,6 +27,9 @@ def held_controllers(
 
 def _controllers_named(deck: Deck, words: str, surroundings: Surroundings | None) -> Iterator[str]:
     known = {signal.node: signal for signal in deck.signals.values()} | dict(deck.signals)
+    if words == _LOCKED and words not in known:
+        yield from (name for name, each in deck.controllers.items() if each.lock_timings)
+        return
     if words == _SHARED and words not in known:
         if not surroundings:
             cause = "No street outside this deck is known, so no signal is shared."
@@ -37,6 +39,6 @@ def _controllers_named(deck: Deck, words: str, surroundings: Surroundings | None
         return
     for name in [words] if words in known else words.replace(" ", "").split(","):
         if name not in known:
-            remedy = suggest(words, [_SHARED, *deck.signals])
+            remedy = suggest(words, [_SHARED, _LOCKED, *deck.signals])
             raise input_error(_OPTION, f"{words!r} is no signal.", remedy)
         yield known[name].controller.name

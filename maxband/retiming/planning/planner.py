@@ -119,7 +119,6 @@ def _contenders(
 
 
 def _advice(search: LeastCostSearch, cycle: float, has_a_range: bool) -> Iterator[Advice]:
-    if not has_a_range:
-        yield from other_cycle(search, cycle)
+    for_the_whole = [] if has_a_range else list(other_cycle(search, cycle))
+    yield from for_the_whole or partings(search, cycle)
     yield from joinings(search, cycle)
-    yield from partings(search, cycle)

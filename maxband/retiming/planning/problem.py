@@ -99,7 +99,10 @@ class RetimingProblem:
     def price_of_change(
         self, network: TimedNetwork, share: float
     ) -> Callable[[str, Timing], float]:
-        """Make a new sequence cost this share of its junction's cost, and new splits half that."""
+        """Make a new sequence or half cycle cost this share of its junction's cost.
+
+        New splits cost half as much.
+        """
         prices = {
             name: share * float(network.traffic_costs[rows].sum())
             for name, rows in network.rows_of.items()
@@ -111,6 +114,9 @@ class RetimingProblem:
                 return 0.0
             pairs = zip(timing.sequences, existing.sequences, strict=True)
             changes = sum(new.rings != old.rings for new, old in pairs)
+            changes += (timing.cycle < network.common_cycles[controller]) != (
+                self.deck.controllers[controller].repeats > 1
+            )
             return prices[controller] * (changes + (timing.splits != existing.splits) / 2)
 
         return price_of

@@ -49,17 +49,17 @@ def limit_warnings(network: TimedNetwork) -> Iterator[str]:
     flows, limits = network.flows, network.costs.limits
     assert limits, "retiming always has limits"
     queues = queue_95th(flows.state, flows.stop_lines, flows.graph.lanes)
-    beyond = (
-        f"a v/c above both {MOST_SATURATION:g} and what it was",
-        "much more delay than before",
-        "a longer queue in a bay that is too short for it",
+    lines = (
+        f"No timing was found that keeps the v/c of {{}} to {MOST_SATURATION:g}, or to what it was.",
+        "No timing was found that spares {} much more delay.",
+        "No timing was found that keeps the queue of {} in its bay, or as short as it was.",
     )
     figures = (network.saturations, flows.state.delay, queues)
-    for words, values, most, slack in zip(beyond, figures, limits, _NOTICEABLE_EXCESS, strict=True):
+    for line, values, most, slack in zip(lines, figures, limits, _NOTICEABLE_EXCESS, strict=False):
         groups = [flows.graph.groups[row] for row in np.flatnonzero(values > most + slack)]
         names = [f"{group.movements[0]} at {group.entry.signal}" for group in groups]
         if names:
-            yield f"No timing was found that spares {first_few(names, _MOST_NAMED)} {words}."
+            yield line.format(first_few(names, _MOST_NAMED))
 
 
 def split_warnings(problem: RetimingProblem, timings: Mapping[str, Timing]) -> Iterator[str]:

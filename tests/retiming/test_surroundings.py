@@ -1,0 +1,170 @@
+"""Retiming among other signals: cycle groups, free signals and crossing streets."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+import maxband
+
+from support import synchro
+from support.decks import CLEARANCES, DECKS, found, load, save, shared, signal, single_ring, street
+from support.least_cost import cost
+
+VOLUMES = {"EBT": 700, "WBT": 100, "NBT": 200}
+
+
+def on_cycle(cycle, offset=0, least_green=5, **keys):
+    phases = single_ring(
+        {"split": cycle / 2, "protected": ["EBT", "WBT"], "min_green": least_green},
+        {"split": cycle / 2, "protected": ["NBT", "SBT"], "min_green": least_green},
+    )
+    return phases | {"existing": {"offset": offset}, "volumes": VOLUMES} | keys
+
+
+def town(*signals, distance=200, **settings):
+    distances = [distance] * (len(signals) - 1)
+    return street(signals, distances, control="pretimed", **CLEARANCES | settings)
+
+
+def off_the_cycle(cycle, offset=0, least_green=5):
+    return on_cycle(cycle, offset, least_green) | {"cycle": "free"}
+
+
+def two_groups():
+    common = [on_cycle(60, offset, least_green=14) for offset in (0, 20)]
+    return town(*common, *(off_the_cycle(80, offset, least_green=18) for offset in (0, 60)))
+
+
+def test_each_group_stays_in_step_on_its_own_cycle():
+    deck = load(two_groups())
+    plan = maxband.retime(deck)
+    assert [each.cycle for each in plan.signals] == [60, 60, 80, 80]
+    # The heavy direction takes 20 s from C to D, where the field has it meet the red.
+    assert 12 <= (signal(plan, "D").offset - signal(plan, "C").offset) % 80 <= 28
+    assert signal(plan, "D").existing_offset == 60
+    assert plan.estimate.existing_delay == maxband.evaluate(deck).estimate.delay
+    assert maxband.evaluate(deck, plan).estimate == plan.estimate
+
+
+def test_platoons_pass_between_the_signals_of_another_group():
+    def delay_at_d(offset):
+        plain = two_groups()
+        plain["signals"]["D"]["existing"]["offset"] = offset
+        lanes = maxband.evaluate(load(plain)).estimate.lane_groups
+        return next(
+            lane.delay for lane in lanes if (lane.signal, lane.movements) == ("D", ("EBT",))
+        )
+
+    assert delay_at_d(22) < delay_at_d(60) / 2
+
+
+def test_a_street_wholly_in_another_group_is_retimed_and_left_out_of_solve():
+    plain = two_groups()
+    main = plain["arteries"][0] | {"distances": [200]}
+    plain["arteries"] = [
+        main | {"signals": ["A", "B"]},
+        main | {"name": "Far", "signals": ["C", "D"]},
+    ]
+    deck = load(plain)
+    assert [each.cycle for each in maxband.solve(deck).signals] == [60, 60, None, None]
+    assert maxband.retime(deck).bands_of("Far")[0].width > 25
+    plain["signals"]["D"] = off_the_cycle(90)
+    with pytest.raises(maxband.InputError, match="Far has only free signals"):
+        load(plain)
+
+
+@pytest.mark.parametrize(("cycles", "kind"), [([74], "coordinate"), ([74, 74], "join")])
+def test_it_says_where_coming_onto_the_common_cycle_would_pay(cycles, kind):
+    plain = town(on_cycle(60), *map(off_the_cycle, cycles), on_cycle(60))
+    plan = maxband.retime(load(plain))
+    (advice,) = [each for each in plan.retiming.advice if each.signals]
+    assert (advice.kind, advice.signals, advice.cycle) == (kind, tuple("BC"[: len(cycles)]), 60)
+    assert cost(maxband.retime(load(plain, coordinate="all"))) < 0.9 * cost(plan)
+
+
+def test_it_says_where_parting_a_group_would_pay():
+    # The last three need 100 s. The first three lie far from them, and would do with 60 s.
+    light = on_cycle(100, least_green=24) | {"volumes": dict.fromkeys(VOLUMES, 150)}
+    heavy = on_cycle(100, least_green=46) | {"volumes": dict.fromkeys(VOLUMES, 150)}
+    heavy["phases"]["1"]["min_green"] = heavy["phases"]["2"]["min_green"] = 22
+    heavy["volumes"] = {"EBT": 800, "WBT": 150, "NBT": 850}
+    plain = town(*[light] * 3, *[heavy] * 3, cycle=100)
+    plain["arteries"][0]["distances"][2] = 3000
+    advice = [each for each in maxband.retime(load(plain)).retiming.advice if each.kind == "part"]
+    assert [(each.signals, each.cycle < 100) for each in advice] == [(("A", "B", "C"), True)]
+
+
+def test_a_stretch_reports_the_rest_of_its_street_as_the_written_back_file_has_it(run):
+    source = DECKS / "main-street.csv"
+    plan = json.loads(
+        run("retime", source, "--nodes", "1,3", "--save", "plan.json", "--json").stdout
+    )
+    assert run("convert", source, "--plan", "plan.json", "-o", "copy.csv").exit_code == 0
+    before, after = (maxband.evaluate(maxband.load(path)) for path in (source, "copy.csv"))
+    assert [each.offset for each in after.signals[3:]] == [
+        each.offset for each in before.signals[3:]
+    ]
+    reported = plan["retiming"]["crossing_bands"]
+    for band, old, new, link in zip(reported, before.bands, after.bands, (2, 1), strict=True):
+        assert (band["name"], band["signals"]) == (old.name, [plan["signals"][2]["id"]])
+        assert (band["width_before"], band["width_after"]) == (old.width, new.width)
+        assert (band["link_width_before"], band["link_width_after"]) == (
+            old.link_widths[link],
+            new.link_widths[link],
+        )
+
+
+def test_shared_signals_can_be_held_and_a_new_cycle_is_said_to_break_them():
+    deck = maxband.load(DECKS / "main-street.csv", nodes="1,3")
+    held = maxband.retime(pickle.loads(pickle.dumps(deck)), hold="shared")
+    assert held.retiming.held == (held.signals[2].id,)
+    assert all(
+        band.link_width_after == band.link_width_before for band in held.retiming.crossing_bands
+    )
+    longer = maxband.retime(maxband.load(DECKS / "main-street.csv", nodes="1,3", cycle=100))
+    assert [
+        band.width_after for band in longer.retiming.crossing_bands if band.falls_out_of_step
+    ] == [0, 0]
+    assert "breaks the coordination of Main St EB" in " ".join(longer.warnings)
+
+
+def test_half_cycles_and_shared_controllers_are_written_back(run):
+    Path("city.csv").write_text(synchro.text())
+    plan = json.loads(run("retime", "city.csv", "--save", "plan.json", "--json").stdout)
+    assert run("convert", "city.csv", "--plan", "plan.json", "-o", "copy.csv").exit_code == 0
+    copy = maxband.evaluate(maxband.load("copy.csv"))
+    assert copy.estimate.delay == pytest.approx(plan["estimate"]["delay"], abs=0.01)
+    assert copy.estimate.delay < plan["estimate"]["existing_delay"]
+
+
+def test_bullhead_gets_splits_from_its_counts():
+    deck = maxband.load(shared("utdf/bullhead_seg4.csv"), coordinate="all")
+    plan = maxband.retime(deck)
+    assert {each.common_cycle for each in plan.signals} == {78}
+    # One signal has counts that no street could carry. Another has no second to spare at 78 s.
+    over = {each.signal.split()[0] for each in plan.retiming.overloads}
+    assert over == {"39", "82"}
+    for each in plan.retiming.overloads:
+        assert each.degree_of_saturation <= each.existing_degree_of_saturation + 1e-3
+    assert plan.retiming.advice[0].cycle > 100
+    assert not [each for each in plan.findings if each.severity == "unsafe"]
+
+
+def test_rural_road_names_its_crossing_streets_and_loses_its_trap():
+    deck = maxband.load(shared("utdf/tempe.csv"), nodes="33,93")
+    plan = maxband.retime(deck)
+    crossing = {band.name.rpartition(" ")[0] for band in plan.retiming.crossing_bands}
+    assert {"University Drive", "Apache Boulevard"} <= crossing
+    assert found(maxband.evaluate(deck), "yellow-trap") and not found(plan, "yellow-trap")
+    assert plan.estimate.delay < 0.85 * plan.estimate.existing_delay
+
+
+def test_names_stay_text_in_the_report_and_on_the_page(run):
+    plain = town(on_cycle(60), on_cycle(60))
+    plain["arteries"][0]["name"] = "[red]<b>Main"
+    result = run("retime", save(plain, "d.yaml"), "--html", "page.html")
+    assert "The widths are those of [red]<b>Main." in " ".join(result.stdout.split())
+    page = Path("page.html").read_text()
+    assert "Progression against cost" in page and "<b>Main" not in page
