@@ -109,7 +109,7 @@ def test_a_queue_that_fits_its_bay_still_does():
             each.queue_95th for each in plan.estimate.lane_groups if each.movements == ("EBL",)
         )
 
-    assert left_queue(bay_length={"EBL": 45}) <= 45 < left_queue()
+    assert left_queue(bay_length={"EBL": 46}) <= 46 < left_queue()
 
 
 def test_what_stays_over_capacity_is_named_with_what_it_would_take():
@@ -209,7 +209,7 @@ def test_a_change_that_buys_little_is_not_made():
 
 def test_a_minor_signal_takes_half_the_cycle_where_that_pays():
     major = running(60, {"pedestrian_time": 45}, cycle=120, EBT=150, WBT=150, NBT=700)
-    minor = running(60, cycle=120, EBT=150, WBT=150, NBT=400, SBT=400)
+    minor = running(60, cycle=120, EBT=150, WBT=150, NBT=300, SBT=300)
     major["phases"]["1"]["min_green"] = 30
     plan = maxband.retime(load(two_signals(major, minor, cycle=120)))
     assert [(each.cycle, each.coordination) for each in plan.signals] == [

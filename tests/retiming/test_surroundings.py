@@ -48,6 +48,14 @@ def test_each_group_stays_in_step_on_its_own_cycle():
     assert maxband.evaluate(deck, plan).estimate == plan.estimate
 
 
+def test_a_signal_alone_on_its_cycle_at_the_end_of_a_street_gets_new_splits():
+    deck = load(town(on_cycle(60), on_cycle(60), off_the_cycle(74, offset=9)))
+    plan = maxband.retime(deck)
+    assert signal(plan, "C").cycle == 74
+    assert signal(plan, "C").phases[0].split > 45  # the artery has three times the traffic
+    assert plan.estimate.existing_delay == maxband.evaluate(deck).estimate.delay
+
+
 def test_platoons_pass_between_the_signals_of_another_group():
     def delay_at_d(offset):
         plain = two_groups()
@@ -85,12 +93,10 @@ def test_it_says_where_coming_onto_the_common_cycle_would_pay(cycles, kind):
 
 
 def test_it_says_where_parting_a_group_would_pay():
-    # The last three need 100 s. The first three lie far from them, and would do with 60 s.
+    # The last three need a long cycle. The first three lie far from them, and have little traffic.
     light = on_cycle(100, least_green=24) | {"volumes": dict.fromkeys(VOLUMES, 150)}
-    heavy = on_cycle(100, least_green=46) | {"volumes": dict.fromkeys(VOLUMES, 150)}
-    heavy["phases"]["1"]["min_green"] = heavy["phases"]["2"]["min_green"] = 22
-    heavy["volumes"] = {"EBT": 800, "WBT": 150, "NBT": 850}
-    plain = town(*[light] * 3, *[heavy] * 3, cycle=100)
+    heavy = on_cycle(100, least_green=24) | {"volumes": {"EBT": 820, "WBT": 150, "NBT": 820}}
+    plain = town(*[light] * 3, *[heavy] * 3, cycle=[60, 100])
     plain["arteries"][0]["distances"][2] = 3000
     advice = [each for each in maxband.retime(load(plain)).retiming.advice if each.kind == "part"]
     assert [(each.signals, each.cycle < 100) for each in advice] == [(("A", "B", "C"), True)]

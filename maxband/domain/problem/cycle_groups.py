@@ -18,7 +18,11 @@ class CycleGroup(NamedTuple):
 
 
 def cycle_groups(deck: Deck) -> list[CycleGroup]:
-    """Find the groups among the signals that the deck leaves off its common cycle."""
+    """Find the groups among the signals that the deck leaves off its common cycle.
+
+    A signal by itself is a group too, unless it lies in mid-street. There it counts as free, since
+    the platoons of the common cycle partly pass through it.
+    """
     cycles = {
         name: free.timing.cycle
         for name, free in deck.free_timings.items()
@@ -36,11 +40,12 @@ def cycle_groups(deck: Deck) -> list[CycleGroup]:
     members: dict[int, list[str]] = {}
     for name in cycles:
         members.setdefault(id(in_step.of(name)), []).append(name)
+    in_mid_street = {name for artery in deck.arteries for name in artery.signals[1:-1]}
     groups = []
     for names in members.values():
         cycle = max(cycles[name] for name in names)
         names = [name for name in names if 2 * cycles[name] >= cycle]
-        if len(names) > 1:
+        if len(names) > 1 or names[0] not in in_mid_street:
             groups.append(CycleGroup(cycle, tuple(names)))
     return groups
 

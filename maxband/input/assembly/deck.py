@@ -206,7 +206,8 @@ def _check_whole_deck(document: Document, deck: Deck) -> None:
 
 def _check_something_is_timed(document: Document, deck: Deck) -> None:
     """Refuse an artery of free signals, unless they keep in step on a cycle of their own."""
-    in_groups = {name for group in cycle_groups(deck) for name in group.signals if deck.controllers}
+    groups = (each.signals for each in cycle_groups(deck) if len(each.signals) > 1)
+    in_groups = {name for signals in groups for name in signals if deck.controllers}
     for index, artery in enumerate(deck.arteries):
         if not deck.controllers_along(artery.paths[0]) and in_groups.isdisjoint(artery.signals):
             cause = f"Artery {artery.name} has only free signals, so there is nothing to time."

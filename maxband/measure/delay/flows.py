@@ -31,7 +31,7 @@ from maxband.measure.operation import Operation, operations_of
 
 _KEPT_PAST_AN_UNKNOWN_SIGNAL = 0.5  # the share of a platoon that stays together
 _STEADY = 1e-6  # the most that a departure profile may still change in one pass
-_MOST_EXTRA_PASSES = 40
+_MOST_PASSES = 40
 
 # Once glibc has freed a block this large, it keeps the memory of smaller arrays for the next ones.
 # Otherwise it hands that back at once, and a third of the time goes on page faults.
@@ -55,9 +55,10 @@ class Flows:
         graph = self.graph = LaneGroupGraph(deck, traffic, by_name, steps)
         self.all_rows = np.arange(len(graph.groups))
         self.offsets = np.array([signal_plan.offset or 0.0 for signal_plan in by_name.values()])
+        self._signal_numbers = {name: number for number, name in enumerate(by_name)}
         self.platoons = Platoons(graph)
-        self._levels = graph.in_levels(self.all_rows.tolist())
-        self._late_levels = graph.in_levels(sorted(graph.after_late_rows))
+        self._is_stale = np.ones(len(graph.groups), dtype=bool)
+        self.arriving_shares = np.ones(len(graph.groups))
 
         served, self.prediction = _service_of(graph, self.operations)
         self.service = _no_service(CYCLE_KINDS if self.prediction else 1, len(graph.groups), steps)
@@ -80,10 +81,20 @@ class Flows:
             self.service.shares[:, rows] /= self.service.shares[:, rows].sum(axis=0)
             self.is_timed[rows], self._step_lengths[rows] = True, step_lengths
             self._capacities[rows] = hourly_capacities(graph, rows, service, step_lengths)
-        self.arriving_shares = arriving_shares(graph, self._capacities)
+            self._is_stale[rows] = True
+        before, self.arriving_shares = (
+            self.arriving_shares,
+            arriving_shares(graph, self._capacities),
+        )
+        self._make_stale(np.flatnonzero(np.abs(self.arriving_shares - before) > _STEADY))
         self.stop_lines = self.stop_lines_at(self.all_rows)
         self.blocking = self.blocking_at(self.all_rows, self.service, self._capacities)
         self._queue_at_free_signals(np.flatnonzero(graph.runs_free & self.is_timed))
+
+    def set_offset(self, signal: str, seconds: float) -> None:
+        """Make a signal's profiles start at another time. The flows must then settle again."""
+        self.offsets[self._signal_numbers[signal]] = seconds
+        self._make_stale(np.array(self.graph.rows_at[signal], dtype=np.intp))
 
     def stop_lines_at(self, rows: Rows) -> StopLines:
         """Return the stop lines of these lane groups, with the demand that reaches them."""
@@ -107,22 +118,24 @@ class Flows:
         delay = self.state.delay + self.blocking.delay_caused(self.all_rows, self.state)
         return float(self.graph.volumes @ delay), float(self.graph.volumes @ self.state.stops)
 
-    def settle(self) -> None:
-        """Work out every lane group at the present offsets, until the network is steady."""
-        # Starting from even flows keeps the result independent of what was tried before.
-        self.state.departures[:] = 1 / self.graph.steps
-        self.resettle(_STEADY)
+    def settle(self, steady: float = _STEADY) -> None:
+        """Work out each lane group whose service or arrivals have changed, until none has.
 
-    def resettle(self, steady: float) -> None:
-        """Go on from the present flows, until no departure profile changes by over `steady`."""
-        departures, levels = self.state.departures, self._levels
-        for _ in range(1 + _MOST_EXTRA_PASSES):
-            assumed = departures[self.graph.late_rows]
-            for level in levels:
-                self._work_out(level)
-            if np.abs(departures[self.graph.late_rows] - assumed).max(initial=0) < steady:
+        A departure profile that moves by less than `steady` counts as unchanged.
+        """
+        departures, is_stale = self.state.departures, self._is_stale
+        for _ in range(_MOST_PASSES):
+            for level in self.graph.levels:
+                if len(rows := level[is_stale[level]]):
+                    before = departures[rows]
+                    self._work_out(rows)
+                    has_moved = np.abs(departures[rows] - before).max(axis=1) > steady
+                    is_stale[rows] = False
+                    moved = rows[has_moved]
+                    dependents = self.graph.dependent_rows[moved]
+                    is_stale[dependents[dependents != moved[:, None]]] = True
+            if not is_stale.any():
                 return
-            levels = self._late_levels
 
     def leads(self, rows: Rows) -> Array:
         """Return how much later the offset upstream of each lane group is than its own."""
@@ -157,6 +170,9 @@ class Flows:
             result.departures[:, runs_free] = past_a_free_signal(arrivals[:, runs_free], share_kept)
         return result
 
+    def _make_stale(self, rows: Rows) -> None:
+        self._is_stale[rows] = self._is_stale[self.graph.dependent_rows[rows]] = True
+
     def _work_out(self, rows: Rows) -> None:
         """Bring one level up to date with the present departures of the others."""
         graph, departures = self.graph, self.state.departures[None]
@@ -180,6 +196,7 @@ class Flows:
         capacity = even_capacity(self.graph, rows, service, stop_lines)
         arrivals = np.full((1, len(rows), self.graph.steps), 1 / self.graph.steps)
         self._adopt(rows, arrivals, queueing(arrivals, capacity, service, stop_lines))
+        self._is_stale[rows] = True
         self._share_kept[rows] = np.maximum(1 - self.state.stops[rows], 0)
 
 

@@ -1,7 +1,7 @@
 """Which lane groups send traffic to which, and which oppose which."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +38,8 @@ class LaneGroupGraph:
     rows. These are (groups, most neighbours), and are filled up with weights of 0.
 
     `dependents` has, for each row, the rows that depend on its departures, and how much.
-    `late_rows` come in a later level than some row that depends on them, as in a closed block.
-    `after_late_rows` are all those that depend on them, however remotely.
+    `dependent_rows` has the same rows as an array. In the `levels`, a row mostly comes after those
+    on which it depends, though not in a closed block.
 
     `volumes_on_red` are those of turns that may go on red. `running_times` are 0 where the deck
     gives no approach speed. A profile has `steps` steps in a common cycle.
@@ -96,8 +96,9 @@ class LaneGroupGraph:
         self.only_turns_on_red = self.volumes_on_red == self.volumes
 
         self.dependents = _dependents(sources, opponents)
-        self._levels = _levels(roads, opponents)
-        self.late_rows, self.after_late_rows = self._rows_out_of_order()
+        self.dependent_rows, _ = _as_arrays(self.dependents)
+        levels = np.array(_levels(roads, opponents))
+        self.levels = [np.flatnonzero(levels == level) for level in np.unique(levels)]
 
     def places_of(self, neighbours: Rows, rows: Rows, places: Rows) -> Rows:
         """Return where, in `rows`, the neighbours stand of the rows that stand at these places.
@@ -107,13 +108,6 @@ class LaneGroupGraph:
         """
         found: Rows = (neighbours[rows[places]].T - rows[places] + places).T
         return found
-
-    def in_levels(self, rows: Iterable[int]) -> list[Rows]:
-        """Sort rows into levels, so that a row mostly comes after those on which it depends."""
-        rows_by_level = defaultdict(list)
-        for row in rows:
-            rows_by_level[self._levels[row]].append(row)
-        return [np.array(rows_by_level[level]) for level in sorted(rows_by_level)]
 
     def _feeders_of(self, entry: Leg) -> _WeightByRow:
         """Return the share of an approach's traffic that comes from each row."""
@@ -148,21 +142,6 @@ class LaneGroupGraph:
             for row in self._rows_of[other] if other != turn else ():
                 volumes[row] = self.groups[row].flows[other.name]
         return volumes
-
-    def _rows_out_of_order(self) -> tuple[Rows, set[int]]:
-        late_rows, waiting = [], []
-        for row, dependents in enumerate(self.dependents):
-            if too_early := [
-                each for each in dependents if self._levels[each] <= self._levels[row]
-            ]:
-                late_rows.append(row)
-                waiting += too_early
-        reached = set()
-        while waiting:
-            if (row := waiting.pop()) not in reached:
-                reached.add(row)
-                waiting += self.dependents[row]
-        return np.array(late_rows, dtype=np.intp), reached
 
 
 def _running_time(signal: Signal, group: LaneGroup, road: Road | None) -> float:

@@ -19,7 +19,7 @@ from maxband.measure.operation import phases_called_by
 from maxband.measure.plans.signal_plans import signal_plans_within
 from maxband.retiming.engine.lane_costs import LaneCosts
 
-_STEADY = 2e-4  # the most that a departure profile may still change, which no decision feels
+_STEADY = 1e-5  # the most that a departure profile may still change, which no decision feels
 
 
 class TimedNetwork:
@@ -41,18 +41,17 @@ class TimedNetwork:
         self.timings: Timings = dict(timings)
         signal_plans = signal_plans_within(deck, timings, common_cycles)
         flows = self.flows = Flows(deck, deck.traffic, signal_plans, steps)
-        numbers = {name: number for number, name in enumerate(deck.signals)}
         operations = [each for each in flows.operations if each.name in timings]
         self.is_actuated = {each.name: each.is_actuated for each in operations}
         self._phasing = phasing_of(flows.graph, operations)
         self._places = {each.name: place for place, each in enumerate(operations)}
         self.rows_of: dict[str, Rows] = {}
-        self._signal_numbers: dict[str, list[int]] = {}
+        self._signals: dict[str, list[str]] = {}
         for operation in operations:
             signals = [signal.name for signal, _ in operation.junctions]
             rows = [row for signal in signals for row in flows.graph.rows_at[signal]]
             self.rows_of[operation.name] = np.array(rows, dtype=np.intp)
-            self._signal_numbers[operation.name] = [numbers[signal] for signal in signals]
+            self._signals[operation.name] = signals
         self._origins: dict[str, float] = {}
         self._set_offsets(self.timings)
         self._serve([name for name in timings if not self.is_actuated[name]])
@@ -112,7 +111,8 @@ class TimedNetwork:
         for name, timing in timings.items():
             diagram = RingDiagram(self.deck.controllers[name], timing)
             self._origins[name] = diagram.offset_from(self.deck.offset_reference)
-            self.flows.offsets[self._signal_numbers[name]] = self._origins[name]
+            for signal in self._signals[name]:
+                self.flows.set_offset(signal, self._origins[name])
 
     def _serve(self, controllers: Sequence[str]) -> None:
         by_control: dict[bool, list[tuple[str, Timing]]] = {}
@@ -123,7 +123,7 @@ class TimedNetwork:
             self.flows.serve(map(self.service_of, by_control.values()))
 
     def _settle(self) -> None:
-        self.flows.resettle(_STEADY)
+        self.flows.settle(_STEADY)
         self.saturations = self.flows.saturations(self.flows.all_rows, self.flows.state)
         self._add_up()
 

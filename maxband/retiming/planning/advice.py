@@ -29,8 +29,9 @@ def other_cycle(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
     present = search.candidates[cycle]
     for direction in (-1, 1):
         last = search.first_looks[cycle]
-        while _USUAL_CYCLES[0] <= (other := last.cycle + direction * spacing) <= _USUAL_CYCLES[1]:
-            if problem.faults_at(other):
+        for step in range(1, search.effort.cycles_for_advice + 1):
+            other = cycle + direction * step * spacing
+            if _USUAL_CYCLES[0] <= other <= _USUAL_CYCLES[1] and problem.faults_at(other):
                 search.look_at(other)
             if other not in search.first_looks:
                 break
@@ -93,8 +94,7 @@ def joinings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
         ]
         old, new = (sum(costs[name] for name in near) for costs in (old_costs, new_costs))
         if len(near) > len(cluster) and new < old * (1 - _CLEARLY_BETTER_IN_PART):
-            is_a_group = joined.deck.signals[cluster[0]].controller.name in problem.group_cycles
-            kind: AdviceKind = "join" if is_a_group else "coordinate"
+            kind: AdviceKind = "join" if len(cluster) > 1 else "coordinate"
             yield Advice(kind=kind, signals=cluster, cycle=cycle, saving=round(1 - new / old, 4))
 
 

@@ -7,26 +7,44 @@ class Effort(NamedTuple):
     """The effort for a network of some size.
 
     `cycle_spacings` are the seconds between the cycles that are tried: first over the whole range,
-    and then round the best. `restart_work` counts lane groups worked out. `progression_worths` say
-    what a whole cycle of progression is worth at each step of the trade-off, as a multiple of the
-    least cost. With `trades_greens`, those steps change splits and sequences too.
+    and then round the best. With no range, up to `cycles_for_advice` are tried each way. A climb
+    makes `fresh_starts` from new offsets, and up to `climbs` rounds of every step. `rounds` is how
+    often a single step is repeated, and `restart_work` counts lane groups worked out.
+
+    `progression_worths` say what a whole cycle of progression is worth at each step of the
+    trade-off, as a multiple of the least cost. With `trades_greens`, the last step changes splits
+    and sequences too.
     """
 
     cycle_spacings: tuple[int, ...]
-    cycles_climbed: int
-    fresh_starts: int
-    rounds: int
-    restart_work: int
-    is_thorough: bool
-    progression_worths: tuple[float, ...]
-    trades_greens: bool
-    uses_band_model: bool
+    cycles_climbed: int = 2
+    cycles_for_advice: int = 12
+    fresh_starts: int = 1
+    climbs: int = 1
+    rounds: int = 2
+    restart_work: int = 0
+    is_thorough: bool = False
+    progression_worths: tuple[float, ...] = (0.4, 1.5, 6.0)
+    trades_greens: bool = True
+    uses_band_model: bool = True
 
 
-_FEW_SIGNALS = Effort((10, 5, 2, 1), 4, 1, 4, 60_000, True, (0.15, 0.5, 1.5), True, True)
-_STRETCH = Effort((10, 4), 2, 1, 2, 40_000, False, (0.3, 1.5), True, True)
-_STREET = Effort((15, 6), 2, 1, 2, 0, False, (0.5, 3.0), False, True)
-_CITY = Effort((20,), 1, 2, 1, 0, False, (0.5, 3.0), False, False)
+_FEW_SIGNALS = Effort(
+    (10, 5, 2, 1), cycles_climbed=4, rounds=4, restart_work=60_000, is_thorough=True
+)
+_STRETCH = Effort((15, 5), restart_work=30_000)
+_STREET = Effort((15, 6), cycles_for_advice=2, trades_greens=False)
+_CITY = Effort(
+    (20,),
+    cycles_climbed=1,
+    cycles_for_advice=1,
+    fresh_starts=2,
+    climbs=2,
+    rounds=1,
+    progression_worths=(0.8, 6.0),
+    trades_greens=False,
+    uses_band_model=False,
+)
 
 
 def effort_for(controller_count: int) -> Effort:

@@ -34,6 +34,7 @@ LENIENCY = 0.03
 
 # In seconds of delay an hour. An unsafe phase outweighs a third of a usual corridor's cost.
 _PRICES_OF_FAULTS = Faults(unsafe=500_000, under_min_split=60_000, in_finer_steps=60_000)
+_NEARLY_AS_GOOD = 1.005
 _PRICE_OF_AN_OVERLOAD = 2e6  # for each controller that is pushed past a limit of v/c
 _OVERLOAD_THAT_STAYS = {LENIENCY: 0.04, 1.0: 0.004}  # of v/c, by strictness
 
@@ -41,14 +42,16 @@ _OVERLOAD_THAT_STAYS = {LENIENCY: 0.04, 1.0: 0.004}  # of v/c, by strictness
 class Candidate(NamedTuple):
     """The best timings so far at one cycle.
 
-    `total` adds the price of its excess and its faults. `with_faults` names the controllers that
-    have a trap or a phase that falls short, and `shortfalls` counts those.
+    `total` adds the price of its excess and its faults. It `has_excess` if any lane group is beyond
+    a limit, and `breaks_limits` if one of v/c. `with_faults` names the controllers that have a trap
+    or a phase that falls short, and `shortfalls` counts those.
     """
 
     cycle: float
     timings: Timings
     cost: float
     total: float
+    has_excess: bool
     breaks_limits: bool
     shortfalls: int
     with_faults: Collection[str]
@@ -67,20 +70,20 @@ class LeastCostSearch:
         self.problem, self.effort, self.workers = problem, effort, workers
         self._change_price = change_price
         self.first_looks: dict[float, Candidate] = {}
-        self._climbed: set[float] = set()
         self.candidates: dict[float, Candidate] = {}
 
     def ranked(self, cycles: Iterable[float]) -> list[Candidate]:
-        """List the candidates at these cycles, best first. The existing cycle has a head start."""
+        """List the candidates at these cycles, best first. The existing cycle has a head start.
 
-        def total(candidate: Candidate) -> float:
-            is_existing = candidate.cycle == self.problem.existing_cycle
-            return candidate.total * (1 - 2 * self._change_price * is_existing)
+        A first look is lenient about the limits, so it ranks below all that have been climbed.
+        """
 
-        return sorted(
-            (self.candidates[each] for each in self.candidates.keys() & set(cycles)),
-            key=lambda each: (total(each), each.cycle),
-        )
+        def rank(candidate: Candidate) -> tuple[bool, float, float]:
+            head_start = 2 * self._change_price * (candidate.cycle == self.problem.existing_cycle)
+            is_a_look = candidate is self.first_looks[candidate.cycle]
+            return is_a_look, candidate.total * (1 - head_start), candidate.cycle
+
+        return sorted((self.candidates[each] for each in self.candidates.keys() & cycles), key=rank)
 
     def scan(self, cycles: Sequence[float]) -> None:
         """Try some of these cycles, spread over their range and then ever closer to the best."""
@@ -97,17 +100,18 @@ class LeastCostSearch:
             self.look_at(self._nearest(cycles, cycle))
         if len(self.candidates) == 1:
             return
-        for candidate in self.ranked(cycles)[: self.effort.cycles_climbed]:
-            self.climb(candidate.cycle)
-        # A first look is lenient, so the best must have been held to the limits.
-        while (cycle := self.ranked(cycles)[0].cycle) not in self._climbed:
-            self.climb(cycle)
+        for place, look in enumerate(self.ranked(cycles)[: self.effort.cycles_climbed + 1]):
+            leader = self.ranked(cycles)[0]
+            could_do_better = leader.has_excess and look.total < leader.total
+            if place < self.effort.cycles_climbed or could_do_better:
+                self.climb(look.cycle)
         for spacing in finer:
             best = self.ranked(cycles)[0].cycle
             for cycle in (self._nearest(cycles, best + side * spacing) for side in (-1, 1)):
                 if cycle not in self.candidates:
                     self.look_at(cycle)
-                    self.climb(cycle)
+                    if self._looks_promising(cycle, best):
+                        self.climb(cycle)
 
     def look_at(self, cycle: float) -> None:
         """Make a first plan at a cycle, from the best so far or else from the existing timing."""
@@ -127,17 +131,15 @@ class LeastCostSearch:
         refine_all_offsets(descent)
         climb_offsets(descent, everywhere, WIDE_SHIFTS, rounds=1)
         self._keep(cycle, descent)
-        self.first_looks[cycle] = self.candidates[cycle]
 
     def climb(self, cycle: float, restart_work: int = 0) -> None:
         """Improve the candidate at a cycle, with restarts for as long as the work allows."""
-        self._climbed.add(cycle)
         if cycle not in self.candidates or self.workers.is_stopped():
             return
         descent = self._descent(cycle, self.candidates[cycle].timings, QUICK_STEPS, LENIENCY)
         for _ in range(self.effort.fresh_starts):
             try_fresh_offsets(descent)
-        climb_to_the_top(descent, 1, self.effort.is_thorough)
+        climb_to_the_top(descent, self.effort.climbs, self.effort.is_thorough)
         restart(descent, restart_work, [perturbed_stretch])
         descent.network.judge_by(replace(descent.network.costs, strictness=1.0))
         keep_to_limits(descent)
@@ -156,6 +158,11 @@ class LeastCostSearch:
             climb_offsets(descent, descent.timings.keys(), (1, 3), rounds=1)
             keep_to_limits(descent)
         return descent
+
+    def _looks_promising(self, cycle: float, best: float) -> bool:
+        """Tell whether a cycle's first look comes near to what the best cycle's first look was."""
+        looks = self.first_looks
+        return cycle in looks and looks[cycle].total < looks[best].total * _NEARLY_AS_GOOD
 
     def _descent(
         self, cycle: float, like: Mapping[str, Timing] | None, steps: int, strictness: float
@@ -176,6 +183,7 @@ class LeastCostSearch:
             timings=problem.on_system_clock(network.timings),
             cost=network.cost,
             total=network.total + prices / network.costs.trips,
+            has_excess=network.excess > descent.least_gain,
             breaks_limits=overloaded > 0,
             shortfalls=faults.unsafe + faults.under_min_split,
             with_faults={
@@ -185,6 +193,7 @@ class LeastCostSearch:
                 name: float(network.row_costs[rows].sum()) for name, rows in network.rows_of.items()
             },
         )
+        self.first_looks.setdefault(cycle, self.candidates[cycle])
         self.workers.least_cost = self.ranked(self.candidates)[0].cost
 
     def _nearest(self, cycles: Sequence[float], wanted: float) -> float:

@@ -23,6 +23,7 @@ from maxband.retiming.engine.band_goal import BandGoal
 from maxband.retiming.engine.blocks import Block
 
 _SIGNALS_IN_A_ROW = 4
+_GAINING_SHIFTS_TRIED = 3
 
 
 class _Passage(NamedTuple):
@@ -78,12 +79,17 @@ class _Street(NamedTuple):
 
 
 class Progression(BandGoal):
-    """Rewards progression. One whole cycle of it is `worth` so many seconds for each trip."""
+    """Rewards progression. One whole cycle of it is `worth` so many seconds for each trip.
+
+    If it `tries_only_gains`, a plain shift is tried only where it adds progression. That is much
+    quicker, and misses little where no shift could lower the delay.
+    """
 
     def __init__(
         self, deck: Deck, timings: Mapping[str, Timing], common_cycles: Mapping[str, float]
     ) -> None:
         self.worth = 0.0
+        self.tries_only_gains = False
         self._controllers = deck.controllers
         self._streets = list(_streets_of(deck, common_cycles))
         volumes = np.array([street.volume for street in self._streets])
@@ -114,6 +120,14 @@ class Progression(BandGoal):
                     if name in diagrams:
                         direction.meets_green[place] = direction.greens_met(place, diagrams[name])
             self._scores[number] = self._score(number, frozenset(), {}, np.zeros(1))[0]
+
+    def shifts_near(self, block: Block, retimed: Mapping[str, Timing], wanted: Array) -> Array:
+        """Return the wanted shifts, or those few of them that add most progression for their size."""
+        if retimed or not self.tries_only_gains:
+            return wanted
+        gains = -self.cost_changes(block, retimed, wanted) / np.sqrt(np.abs(wanted) + 1)
+        best = np.argsort(-gains, kind="stable")[:_GAINING_SHIFTS_TRIED]
+        return wanted[best] if gains.max() > 0 else wanted[:0]
 
     def cost_changes(self, block: Block, retimed: Mapping[str, Timing], shifts: Array) -> Array:
         """Return the reward that each shift loses."""

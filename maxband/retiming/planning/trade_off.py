@@ -1,7 +1,7 @@
 """Trades delay for progression, from the least cost to the widest bands, and picks one plan."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,6 @@ from maxband.domain.timing.timing import Timing, Timings
 from maxband.retiming.engine.descent import Descent, Move
 from maxband.retiming.engine.greens import move_to
 from maxband.retiming.engine.search import (
-    SMALL_SHIFTS,
     climb_offsets,
     climb_sequences,
     climb_splits,
@@ -25,7 +24,7 @@ _WORTH_WITHIN_THE_TOLERANCE = 3.0
 _WORTH_AGAINST_A_CHANGE = 0.5
 _WORTHS_FROM_THE_WIDEST = (4.0, 0.8)
 
-_SHIFTS = (2, 6, 14, 30)  # seconds
+_SHIFTS = (1, 2, 4, 7, 11, 16, 23, 32, 44)  # seconds
 _SAME_EXCESS = 1e-5  # of the least cost
 _SAFETY_MARGIN = 0.98  # of the tolerance, since the search settles its flows less finely
 
@@ -68,7 +67,7 @@ class TradeOff:
         descent = self._descent
         descent.most_excess = self._most_excess
         for worth in self._effort.progression_worths:
-            self._climb(worth, _SHIFTS)
+            self._widen(worth)
         if widest:
             descent.go_to(widest)
             self._note()
@@ -76,7 +75,8 @@ class TradeOff:
             self._progression.worth = _WORTHS_FROM_THE_WIDEST[0] * self._scale
             keep_to_limits(descent)
             for worth in _WORTHS_FROM_THE_WIDEST:
-                self._climb(worth, _SHIFTS)
+                self._progression.worth = worth * self._scale
+                climb_offsets(descent, descent.timings.keys(), (2, 7), self._effort.rounds)
         descent.most_excess = self._most_excess
 
     def choose(self, within: float, existing_cost: float | None) -> Point:
@@ -93,22 +93,24 @@ class TradeOff:
             descent.most_cost = most
             descent.price_of = self._problem.price_of_change(descent.network, within)
             self._undo_small_changes()
-            self._climb(_WORTH_WITHIN_THE_TOLERANCE, _SHIFTS)
+            self._widen(_WORTH_WITHIN_THE_TOLERANCE, self._effort.trades_greens)
             self._undo_small_changes()
         return self._present()
 
-    def _climb(self, worth: float, shifts: Sequence[float]) -> None:
+    def _widen(self, worth: float, with_greens: bool = False) -> None:
+        """Climb from a plan whose delay no small step would lower, with progression worth more."""
         descent, everywhere = self._descent, self._descent.timings.keys()
-        self._progression.worth = worth * self._scale
-        climb_offsets(descent, everywhere, shifts, self._effort.rounds)
-        if self._effort.trades_greens:
-            climb_sequences(descent, everywhere)
-            climb_splits(descent, everywhere, (2 * descent.network.deck.resolution,), 2)
-            climb_offsets(descent, everywhere, SMALL_SHIFTS, 1)
+        self._progression.worth, self._progression.tries_only_gains = worth * self._scale, True
+        climb_offsets(descent, everywhere, _SHIFTS, self._effort.rounds)
+        if with_greens:
+            climb_sequences(descent, everywhere, reach=0)
+            climb_splits(descent, everywhere, [2 * descent.network.deck.resolution], rounds=2)
+            climb_offsets(descent, everywhere, _SHIFTS, rounds=1)
+        self._progression.tries_only_gains = False
 
     def _undo_small_changes(self) -> None:
         self._progression.worth = _WORTH_AGAINST_A_CHANGE * self._scale
-        make_moves(self._descent, self._moves_back(), reach=1)
+        make_moves(self._descent, self._moves_back(), reach=0)
 
     def _moves_back(self) -> Iterator[Move]:
         """Give the moves back to the existing splits, or to the existing sequence of a barrier."""

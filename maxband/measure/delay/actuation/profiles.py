@@ -75,7 +75,8 @@ class PhaseClock:
         step_lengths, period = self.step_lengths[controllers], self._steps_in_a_cycle[controllers]
         first = (starts / step_lengths % period)[..., None]
         length, period = (durations / step_lengths)[..., None], period[:, None]
-        since_start = np.arange(self._steps) % period - first
+        steps = np.arange(self._steps, dtype=float)
+        since_start = (steps if (period == self._steps).all() else steps % period) - first
         since_start += period * (since_start <= -1)
         # The step in which an interval starts may also hold the end of the one before.
         shares = np.minimum(length - since_start, np.minimum(since_start + 1, 1))
