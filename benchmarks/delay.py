@@ -13,31 +13,24 @@ from statistics import fmean
 
 import maxband
 from maxband.common.progress import ignore_progress
+from maxband.comparison.recommendation import recommend
 from maxband.comparison.simulations import with_simulations
-from maxband.domain.results.comparison import EXISTING, ComparedPlan
-from maxband.domain.results.simulation import Study, figure_of
+from maxband.domain.problem.delay_objective import STOP_PENALTY
+from maxband.domain.results.comparison import EXISTING, RETIMED, ComparedPlan
+from maxband.domain.results.simulation import Study
 from maxband.simulation.sumo import Sumo
 
-from corridors import TEMPE_CORRIDORS
+from corridors import TEMPE_CORRIDORS, change
 from sumo_tools import SPEED_FACTORS, with_coordinator_offsets
 
 STUDY = Study(seeds=4, minutes=15)
 OTHER_PLANS = ("maxband", "maxband, tuned", "multiband")
 
 
-def change(new: ComparedPlan, old: ComparedPlan, figure: str) -> str:
-    """Describe the change in a figure as a share of the old mean, with its 95% interval."""
-    after = getattr(new.simulation.groups[0], figure)
-    before = getattr(old.simulation.groups[0], figure)
-    pairs = zip(after.by_seed, before.by_seed, strict=True)
-    shares = figure_of([(new_value - old_value) / before.mean for new_value, old_value in pairs])
-    return f"{shares.mean:+.1%} ±{shares.margin:.1%}"
-
-
 def print_row(compared: ComparedPlan, agency: ComparedPlan, is_recommended: bool) -> None:
     """Print a plan's figures, and how they differ from those of the agency's timing."""
     estimate, simulated = compared.plan.estimate, compared.simulation
-    delay, stops = change(compared, agency, "delay"), change(compared, agency, "stops")
+    delay, stops = (change(simulated, agency.simulation, each) for each in ("delay", "stops"))
     mark = "*" if is_recommended else " "
     bands = " ".join(
         f"{band.width:4.1f} ({band.likely_width:4.1f})" for band in compared.plan.bands
@@ -63,19 +56,20 @@ def meets_target(ours: ComparedPlan, agency: ComparedPlan, rivals: list[Compared
 def corridor(path: str, nodes: str) -> tuple[bool, float, float]:
     """Simulate one corridor's plans. Return whether it meets the target, and its two changes."""
     sumo, deck = Sumo(), maxband.load(path, nodes=nodes)
-    comparison = maxband.compare(deck)
-    judged = (EXISTING, comparison.recommended, *OTHER_PLANS)
-    plans = [compared for compared in comparison.plans if compared.name in judged]
+    at_the_same_splits = [each for each in maxband.compare(deck).plans if each.name != RETIMED]
+    recommended = recommend(at_the_same_splits, STOP_PENALTY)[0].name
+    judged = (EXISTING, recommended, *OTHER_PLANS)
+    plans = [compared for compared in at_the_same_splits if compared.name in judged]
     for factor in SPEED_FACTORS:
         rival = with_coordinator_offsets(deck, plans[0].plan, factor)
         plans.append(ComparedPlan(f"tlsCoordinator {factor}", rival))
     plans = with_simulations(sumo, deck, plans, STUDY, ignore_progress)
     named = {compared.name: compared for compared in plans}
-    ours, agency = named[comparison.recommended], named[EXISTING]
+    ours, agency = named[recommended], named[EXISTING]
     print(f"\n{deck.name}, nodes {nodes}, {len(deck.signals)} signals")
     for compared in plans:
         print_row(compared, agency, is_recommended=compared is ours)
-    pair = named["multiband"], named["maxband"]
+    pair = named["multiband"].simulation, named["maxband"].simulation
     print(f"multiband on maxband: delay {change(*pair, 'delay')}, stops {change(*pair, 'stops')}")
     met = meets_target(ours, agency, rivals=plans[-len(SPEED_FACTORS) :])
     print(f"target {'met' if met else 'MISSED'}", flush=True)

@@ -6,6 +6,7 @@ from itertools import chain
 
 from maxband.common.errors import input_error
 from maxband.common.resources import usable_cores
+from maxband.domain.problem.cycle_groups import as_timed_by
 from maxband.domain.problem.deck import Deck
 from maxband.domain.results.plan import Plan
 from maxband.domain.results.simulation import Simulation, Study
@@ -30,12 +31,14 @@ def simulate_plans(
     `on_progress` gets the number of runs that are done, and the number of all runs.
     """
     for description, plan in plans.items():
-        if unserved := name_unserved_movements(deck, plan):
+        if unserved := name_unserved_movements(as_timed_by(deck, plan), plan):
             cause = f"It has no green for {unserved}."
             raise input_error(description, cause, "Give every counted movement one.")
     on_progress(0, len(plans) * study.seeds)
-    streets = Streets(deck, deck.traffic)
-    scenarios = {name: scenario_of(sumo, streets, plan, study) for name, plan in plans.items()}
+    scenarios = {}
+    for description, plan in plans.items():
+        timed = as_timed_by(deck, plan)
+        scenarios[description] = scenario_of(sumo, Streets(timed, timed.traffic), plan, study)
     runs = _run_all(sumo, scenarios, study, on_progress)
     simulator = sumo.version
     return [

@@ -28,6 +28,7 @@ def test_every_model_is_tried_and_the_best_is_saved(run):
         *("existing", "maxband", "maxband, tuned"),
         *("maxband, tuned, give up 25%", "maxband, tuned, give up 100%"),
         *(m + tuned for m in ("multiband", "am-band", "bandtop") for tuned in ("", ", tuned")),
+        "retimed",
     ]
     assert data["skipped"] == ["od-band has no routes to give bands to."]
     best = json.loads(Path("best.json").read_text())
@@ -46,7 +47,7 @@ def test_a_simulated_row_is_what_simulate_gives(run):
     data = json.loads(run(*words, "--json", "--save-best", "best.json").stdout)
     row = next(entry for entry in data["plans"] if entry["name"] == data["recommended"])
     alone = json.loads(run("simulate", deck, "--plan", "best.json", *quick, "--json").stdout)
-    assert (len(data["plans"]), row["simulation"]["groups"]) == (5, alone["groups"])
+    assert (len(data["plans"]), row["simulation"]["groups"]) == (6, alone["groups"])
     text = " ".join(run(*words).stdout.split())
     assert f"{alone['delay']:.1f} +/-" in text
     assert f"Recommended: {data['recommended']}. In SUMO" in text
@@ -56,7 +57,7 @@ def test_a_model_with_no_plan_is_named_and_not_listed(run):
     signals = [counted(30, EBT=1200, WBT=300, NBT=200) for _ in "AB"]
     data = json.loads(run("compare", save(street(signals, [200]), "d.yaml"), "--json").stdout)
     assert "bandtop has no plan for this deck." in data["skipped"]
-    assert [entry["name"] for entry in data["plans"]][-2:] == ["am-band", "am-band, tuned"]
+    assert [entry["name"] for entry in data["plans"]][-3:-1] == ["am-band", "am-band, tuned"]
 
 
 def test_signals_on_different_cycles_get_no_credit_for_a_band(run):

@@ -8,7 +8,7 @@ AdviceKind = Literal["cycle", "join", "coordinate", "part"]
 
 @dataclass(frozen=True, kw_only=True)
 class TriedCycle:
-    """The least cost that was found at one cycle, on the search's quicker estimate.
+    """The least cost that was found at one cycle. In a city it is from a quicker estimate.
 
     It `breaks_limits` if some lane group is pushed too far there. `shortfalls` counts the phases
     whose least times it cannot hold, and the yellow traps that it leaves.

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.delay_objective import cost_of
 from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.domain.timing.timing import Timing, Timings
 from maxband.measure.delay.flows import Flows
@@ -66,6 +67,13 @@ class TimedNetwork:
     def stops(self) -> float:
         """The stops of one trip."""
         return float(self.flows.graph.volumes @ self.flows.state.stops) / self.costs.trips
+
+    def reported_cost(self) -> float:
+        """Return the cost as a report would give it. Fewer steps flatter a long or a half cycle."""
+        signal_plans = signal_plans_within(self.deck, self.timings, self.common_cycles)
+        flows = Flows(self.deck, self.deck.traffic, signal_plans)
+        flows.settle()
+        return cost_of(*flows.totals(), self.costs.stop_penalty) / self.costs.trips
 
     def go_to(self, changes: Mapping[str, Timing]) -> None:
         """Give these controllers these timings, and let the flows settle."""

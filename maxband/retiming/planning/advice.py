@@ -14,7 +14,7 @@ from maxband.domain.results.retiming import Advice, AdviceKind
 from maxband.retiming.engine.descent import Descent
 from maxband.retiming.engine.offsets import choose_all_offsets, cost_of_losing_step
 from maxband.retiming.engine.search import WIDE_SHIFTS, climb_offsets, climb_splits
-from maxband.retiming.planning.least_cost import LENIENCY, QUICK_STEPS, Candidate, LeastCostSearch
+from maxband.retiming.planning.least_cost import LENIENCY, Candidate, LeastCostSearch
 from maxband.retiming.planning.problem import RetimingProblem
 
 _CLEARLY_BETTER = 0.03  # of the cost. The estimate cannot tell closer plans apart.
@@ -50,7 +50,9 @@ def partings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
     others = [each for each in search.candidates.values() if each.cycle != cycle]
     if not others or len(problem.briefs) < 2 * _SMALLEST_GROUP or search.workers.is_stopped():
         return
-    descent = problem.descent_at(cycle, present.timings, QUICK_STEPS, LENIENCY, search.workers)
+    descent = problem.descent_at(
+        cycle, present.timings, search.effort.steps, LENIENCY, search.workers
+    )
     losses: dict[str, dict[str, float]] = defaultdict(dict)
     for (first, second), loss in cost_of_losing_step(descent).items():
         losses[min(first)][min(second)] = losses[min(second)][min(first)] = loss
@@ -75,9 +77,9 @@ def joinings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
     joined, newcomers = _with_all_joined(problem, cycle)
     if not newcomers or search.workers.is_stopped():
         return
-    before = problem.descent_at(cycle, timings, QUICK_STEPS, LENIENCY, search.workers)
+    before = problem.descent_at(cycle, timings, search.effort.steps, LENIENCY, search.workers)
     like = {name: each for name, each in timings.items() if name not in newcomers}
-    after = joined.descent_at(cycle, like, QUICK_STEPS, LENIENCY, search.workers)
+    after = joined.descent_at(cycle, like, search.effort.steps, LENIENCY, search.workers)
     choose_all_offsets(after, rounds=2, staying=like.keys())
     climb_splits(
         after, newcomers, (8 * joined.deck.resolution, 3 * joined.deck.resolution), rounds=2

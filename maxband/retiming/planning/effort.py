@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from maxband.measure.delay.green_profiles import STEPS
+
 
 class Effort(NamedTuple):
     """The effort for a network of some size.
@@ -11,12 +13,17 @@ class Effort(NamedTuple):
     makes `fresh_starts` from new offsets, and up to `climbs` rounds of every step. `rounds` is how
     often a single step is repeated, and `restart_work` counts lane groups worked out.
 
+    Until the finish, a profile has so many `steps`. If it `judges_exactly`, cycles are still
+    compared on the reported estimate.
+
     `progression_worths` say what a whole cycle of progression is worth at each step of the
     trade-off, as a multiple of the least cost. With `trades_greens`, the last step changes splits
     and sequences too.
     """
 
     cycle_spacings: tuple[int, ...]
+    steps: int = STEPS // 2
+    judges_exactly: bool = True
     cycles_climbed: int = 2
     cycles_for_advice: int = 12
     fresh_starts: int = 1
@@ -30,12 +37,13 @@ class Effort(NamedTuple):
 
 
 _FEW_SIGNALS = Effort(
-    (10, 5, 2, 1), cycles_climbed=4, rounds=4, restart_work=60_000, is_thorough=True
+    (10, 5, 2, 1), steps=STEPS, cycles_climbed=4, rounds=4, restart_work=60_000, is_thorough=True
 )
 _STRETCH = Effort((15, 5), restart_work=30_000)
 _STREET = Effort((15, 6), cycles_for_advice=2, trades_greens=False)
 _CITY = Effort(
     (20,),
+    judges_exactly=False,
     cycles_climbed=1,
     cycles_for_advice=1,
     fresh_starts=2,

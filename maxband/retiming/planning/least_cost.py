@@ -8,6 +8,7 @@ from typing import NamedTuple
 from maxband.domain.timing.timing import Timing, Timings
 from maxband.measure.delay.green_profiles import STEPS
 from maxband.retiming.engine.descent import Descent
+from maxband.retiming.engine.greens import cycle_moves
 from maxband.retiming.engine.offsets import choose_all_offsets, refine_all_offsets
 from maxband.retiming.engine.search import (
     WIDE_SHIFTS,
@@ -16,18 +17,17 @@ from maxband.retiming.engine.search import (
     climb_splits,
     climb_to_the_top,
     keep_to_limits,
+    make_moves,
     perturbed_stretch,
     restart,
     try_fresh_offsets,
 )
 from maxband.retiming.engine.workers import Workers
+from maxband.retiming.planning.change_prices import ChangePrices
 from maxband.retiming.planning.controller_start import Faults
 from maxband.retiming.planning.effort import Effort
 from maxband.retiming.planning.problem import RetimingProblem
 from maxband.retiming.planning.shortfalls import overload_at, waive_what_overloads
-
-QUICK_STEPS = 60
-"""The steps of a profile until the finish. Half as many take half the time, and rank alike."""
 
 LENIENCY = 0.03
 """The strictness of the limits until a climb ends. Strict ones would wall the search in."""
@@ -90,6 +90,7 @@ class LeastCostSearch:
         middle = self.problem.existing_cycle or (cycles[0] + cycles[-1]) / 2
         spacing, *finer = self.effort.cycle_spacings
         first = self._nearest(cycles, middle)
+        assert first, "one of the allowed cycles has a plan"
         spread = [first + spacing * step for step in range(-len(cycles), len(cycles) + 1)]
         wanted = [
             *(each for each in spread if cycles[0] <= each <= cycles[-1]),
@@ -97,7 +98,7 @@ class LeastCostSearch:
             cycles[-1],
         ]
         for cycle in sorted(wanted, key=lambda cycle: abs(cycle - first)):
-            self.look_at(self._nearest(cycles, cycle))
+            self.look_at(self._nearest(cycles, cycle) or first)
         if len(self.candidates) == 1:
             return
         for place, look in enumerate(self.ranked(cycles)[: self.effort.cycles_climbed + 1]):
@@ -107,11 +108,13 @@ class LeastCostSearch:
                 self.climb(look.cycle)
         for spacing in finer:
             best = self.ranked(cycles)[0].cycle
-            for cycle in (self._nearest(cycles, best + side * spacing) for side in (-1, 1)):
-                if cycle not in self.candidates:
-                    self.look_at(cycle)
-                    if self._looks_promising(cycle, best):
-                        self.climb(cycle)
+            for step in (-spacing, spacing):
+                on_that_side = [cycle for cycle in cycles if (cycle - best) * step > 0]
+                near = self._nearest(on_that_side, best + step)
+                if near and near not in self.candidates:
+                    self.look_at(near)
+                    if self._looks_promising(near, best):
+                        self.climb(near)
 
     def look_at(self, cycle: float) -> None:
         """Make a first plan at a cycle, from the best so far or else from the existing timing."""
@@ -122,7 +125,7 @@ class LeastCostSearch:
             key=lambda each: (abs(each.cycle - cycle), each.total),
             default=None,
         )
-        descent = self._descent(cycle, near and near.timings, QUICK_STEPS, LENIENCY)
+        descent = self._descent(cycle, near and near.timings, self.effort.steps, LENIENCY)
         everywhere, step = descent.timings.keys(), self.problem.deck.resolution
         choose_all_offsets(descent, rounds=2)
         climb_splits(descent, everywhere, (4 * step,) if near else (8 * step, 4 * step), rounds=2)
@@ -136,7 +139,7 @@ class LeastCostSearch:
         """Improve the candidate at a cycle, with restarts for as long as the work allows."""
         if cycle not in self.candidates or self.workers.is_stopped():
             return
-        descent = self._descent(cycle, self.candidates[cycle].timings, QUICK_STEPS, LENIENCY)
+        descent = self._descent(cycle, self.candidates[cycle].timings, self.effort.steps, LENIENCY)
         for _ in range(self.effort.fresh_starts):
             try_fresh_offsets(descent)
         climb_to_the_top(descent, self.effort.climbs, self.effort.is_thorough)
@@ -154,6 +157,7 @@ class LeastCostSearch:
         if self.effort.is_thorough:
             climb_to_the_top(descent, self.effort.rounds, is_thorough=True)
         else:
+            make_moves(descent, cycle_moves(descent, descent.timings), reach=1)
             climb_splits(descent, descent.timings.keys(), [self.problem.deck.resolution], rounds=1)
             climb_offsets(descent, descent.timings.keys(), (1, 3), rounds=1)
             keep_to_limits(descent)
@@ -168,7 +172,7 @@ class LeastCostSearch:
         self, cycle: float, like: Mapping[str, Timing] | None, steps: int, strictness: float
     ) -> Descent:
         descent = self.problem.descent_at(cycle, like, steps, strictness, self.workers)
-        descent.price_of = self.problem.price_of_change(descent.network, self._change_price)
+        descent.price_of = ChangePrices(descent.network, self._change_price)
         return descent
 
     def _keep(self, cycle: float, descent: Descent) -> None:
@@ -178,11 +182,12 @@ class LeastCostSearch:
         most = _OVERLOAD_THAT_STAYS[network.costs.strictness]
         overloaded = sum(overload_at(network, name) > most for name in network.timings)
         prices = sum(map(mul, _PRICES_OF_FAULTS, faults)) + _PRICE_OF_AN_OVERLOAD * overloaded
+        cost = network.reported_cost() if self.effort.judges_exactly else network.cost
         self.candidates[cycle] = Candidate(
             cycle=cycle,
             timings=problem.on_system_clock(network.timings),
-            cost=network.cost,
-            total=network.total + prices / network.costs.trips,
+            cost=cost,
+            total=cost + network.excess + prices / network.costs.trips,
             has_excess=network.excess > descent.least_gain,
             breaks_limits=overloaded > 0,
             shortfalls=faults.unsafe + faults.under_min_split,
@@ -196,7 +201,7 @@ class LeastCostSearch:
         self.first_looks.setdefault(cycle, self.candidates[cycle])
         self.workers.least_cost = self.ranked(self.candidates)[0].cost
 
-    def _nearest(self, cycles: Sequence[float], wanted: float) -> float:
-        """Return the nearest of these cycles that has a plan. An even one allows half cycles."""
+    def _nearest(self, cycles: Sequence[float], wanted: float) -> float | None:
+        """Return the nearest of these cycles that has a plan, if any has."""
         by_distance = sorted(cycles, key=lambda cycle: abs(cycle - wanted))
-        return next(cycle for cycle in by_distance if self.problem.faults_at(cycle))
+        return next(filter(self.problem.faults_at, by_distance), None)

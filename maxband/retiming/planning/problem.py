@@ -1,7 +1,7 @@
 """A deck as a retiming problem: the cycles that it may take, and a search for each."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -95,31 +95,6 @@ class RetimingProblem:
         start = brief.start_at(network.common_cycles[controller], network.timings[controller])
         assert start, "a waiver only lowers the least splits"
         descent.freedoms[controller] = start.freedom
-
-    def price_of_change(
-        self, network: TimedNetwork, share: float
-    ) -> Callable[[str, Timing], float]:
-        """Make a new sequence or half cycle cost this share of its junction's cost.
-
-        New splits cost half as much.
-        """
-        prices = {
-            name: share * float(network.traffic_costs[rows].sum())
-            for name, rows in network.rows_of.items()
-        }
-
-        def price_of(controller: str, timing: Timing) -> float:
-            existing = self.briefs[controller].existing
-            if not existing:
-                return 0.0
-            pairs = zip(timing.sequences, existing.sequences, strict=True)
-            changes = sum(new.rings != old.rings for new, old in pairs)
-            changes += (timing.cycle < network.common_cycles[controller]) != (
-                self.deck.controllers[controller].repeats > 1
-            )
-            return prices[controller] * (changes + (timing.splits != existing.splits) / 2)
-
-        return price_of
 
     @cached_property
     def existing_cycle(self) -> float | None:

@@ -15,6 +15,7 @@ from maxband.retiming.engine.search import (
     keep_to_limits,
     make_moves,
 )
+from maxband.retiming.planning.change_prices import ChangePrices
 from maxband.retiming.planning.effort import Effort
 from maxband.retiming.planning.problem import RetimingProblem
 from maxband.retiming.planning.progression import Progression
@@ -91,7 +92,7 @@ class TradeOff:
         descent.go_to([point for point in self.frontier if point.cost <= most][-1].timings)
         if within:
             descent.most_cost = most
-            descent.price_of = self._problem.price_of_change(descent.network, within)
+            descent.price_of = ChangePrices(descent.network, within)
             self._undo_small_changes()
             self._widen(_WORTH_WITHIN_THE_TOLERANCE, self._effort.trades_greens)
             self._undo_small_changes()

@@ -104,8 +104,13 @@ def test_a_picked_direction_with_no_green_is_explained(load_text):
         load_text(synchro.edited(TOWN, "Lanes", "Phase1", 6, EBT=7), nodes="1,6")
 
 
+def test_a_corridor_in_step_on_another_cycle_is_kept():
+    deck = maxband.load(shared("utdf/tempe.csv"), nodes=["33,49,517,63", "101,2,9"])
+    assert [len(deck.controllers_along(each.paths[0])) for each in deck.arteries] == [4, 0]
+
+
 def test_a_corridor_off_the_common_cycle_is_kept_if_its_signals_may_join():
-    path, nodes = shared("utdf/tempe.csv"), ["33,49,517", "101,2,9"]
+    path, nodes = shared("utdf/tempe.csv"), ["33,49,517", "509,511"]
     (left_out,) = [
         each for each in maxband.load(path, nodes=nodes).warnings if "Left out" in each.cause
     ]
