@@ -11,11 +11,13 @@ class TriedCycle:
     """The least cost that was found at one cycle. In a city it is from a quicker estimate.
 
     It `breaks_limits` if some lane group is pushed too far there. `shortfalls` counts the phases
-    whose least times it cannot hold, and the yellow traps that it leaves.
+    whose least times it cannot hold, and the yellow traps that it leaves. A first look was not
+    searched in full, and may go a little beyond the limits.
     """
 
     cycle: float
     cost: float
+    is_first_look: bool
     breaks_limits: bool
     shortfalls: int
 

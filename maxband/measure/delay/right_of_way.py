@@ -108,7 +108,11 @@ def _slow_down_beyond_bays(
     places = np.flatnonzero(storage.share_when_mixed[rows] < 1)
     rows_with_bays, full_flow = rows[places], free_flow[:, places]
     gone = steps_of_green[:, places] * full_flow
-    is_mixed = np.clip(gone - storage.before_mixing[rows_with_bays, None], 0, 1)
+    beyond = gone - storage.before_mixing[rows_with_bays, None]
+    # It sets in over one vehicle or, where several pass in a step, part of the way through one.
+    is_mixed = np.clip((beyond - 0.5) / np.maximum(full_flow, 1) + 0.5, 0, 1)
+    # The count starts again in the step in which a green ends, but the lanes stay mixed to its end.
+    is_mixed = np.maximum(is_mixed, np.roll(is_mixed, 1, axis=-1))
     feeding = flowing[:, graph.places_of(storage.blocked[:, 0], rows, places)]
     when_halted = storage.share_when_halted[rows_with_bays, None]
     share = (when_halted + feeding * (1 - when_halted)) * storage.share_when_mixed[

@@ -146,6 +146,8 @@ def _cycles_report(retiming: Retiming) -> Iterator[Block]:
 
     def remarks(each: TriedCycle) -> str:
         notes = ["chosen"] if each.cycle == retiming.cycle else []
+        if each.is_first_look and not notes:
+            notes.append("first look")
         if each.breaks_limits:
             notes.append("overloads a movement")
         if each.shortfalls:
@@ -158,7 +160,9 @@ def _cycles_report(retiming: Retiming) -> Iterator[Block]:
         "": remarks,
     }
     yield Heading("Cycles tried")
-    yield Paragraph("Each has its own splits and offsets. Only the best were searched in full.")
+    yield Paragraph(
+        "Each has its own splits and offsets. A first look is not searched in full, and may go a little beyond the limits."
+    )
     yield table_by_columns(columns, retiming.cycles)
 
 

@@ -54,7 +54,7 @@ class Blocks:
     def artery_tails(self) -> Iterator[Block]:
         """Make the blocks from some signal to an artery's end. Shifting one retimes one link."""
         for controllers in self.arteries:
-            for first in range(2, len(controllers) - 1):
+            for first in range(1, len(controllers)):
                 yield self.containing(controllers[first:])
 
     def on_first_clock(

@@ -10,8 +10,10 @@ from maxband.domain.timing.timing import Timing
 from maxband.retiming.engine.descent import Descent, Move, Outcome
 from maxband.retiming.engine.freedom import SplitChange
 from maxband.retiming.engine.offsets import in_steps
+from maxband.retiming.engine.trials import Trial
 
 _SHIFTS_FOR_ANOTHER_CYCLE = 10
+_SHIFTS_OF_A_LINK = 12
 _BEYOND_THE_GREENS = 7.0  # seconds, since a new sequence also moves the platoons that turn in
 
 
@@ -53,6 +55,35 @@ def sequence_moves(descent: Descent, controllers: Iterable[str]) -> Iterator[Mov
         timing, saturations = descent.network.timings[name], descent.network.phase_saturations(name)
         for other in descent.freedoms[name].other_sequences(timing, saturations):
             yield move_to(descent, name, other, is_slight=False)
+
+
+def promising_sequences(descent: Descent, controllers: Iterable[str]) -> list[tuple[str, Timing]]:
+    """List the sequences that would gain if each link beside them took its best offset, best first.
+
+    A sequence often pays only with quite other offsets, which no single shift reaches.
+    """
+    network, neighbourhoods = descent.network, descent.neighbourhoods
+    shares = np.arange(_SHIFTS_OF_A_LINK) / _SHIFTS_OF_A_LINK
+    changes: list[tuple[str, Timing]] = []
+    trials, owners = [], []
+    for name in controllers:
+        links = neighbourhoods.border_of(descent.blocks.locked_with[name])
+        present, freedom = network.timings[name], descent.freedoms[name]
+        for other in freedom.other_sequences(present, network.phase_saturations(name)):
+            if links and len(network.rows_of[name]) and freedom.is_as_safe(other, present):
+                shifts = shares * network.common_cycles[name]
+                trials += [
+                    Trial(neighbourhoods.of_link(link, 0, name), shifts, (name, other))
+                    for link in links
+                ]
+                owners += [len(changes)] * len(links)
+                changes.append((name, other))
+    by_itself, by_offsets = np.zeros((2, len(changes)))
+    for owner, costs in zip(owners, descent.run(trials), strict=True):
+        by_itself[owner] = costs[0]
+        by_offsets[owner] += costs.min() - costs[0]
+    added = by_itself + by_offsets
+    return [changes[place] for place in np.argsort(added, kind="stable") if added[place] < 0]
 
 
 def cycle_moves(descent: Descent, controllers: Iterable[str]) -> Iterator[Move]:

@@ -59,13 +59,14 @@ class Neighbourhoods:
         links = (link for each in smallest for link in self._links_at[each])
         return [link for link in links if (link[0] <= block) != (link[1] <= block)]
 
-    def of_link(self, link: Link, reach: int) -> Neighbourhood:
-        """Return what changes if the second block shifts, as far as this link is concerned."""
-        if (link, reach) not in self._known:
+    def of_link(self, link: Link, reach: int, retimed: str | None = None) -> Neighbourhood:
+        """Return what changes if only this link's offset does, as when its second block shifts."""
+        if (link, retimed, reach) not in self._known:
             into_second, into_first = self.links[link]
             signs = dict.fromkeys(into_second, -1) | dict.fromkeys(into_first, 1)
-            self._known[link, reach] = self._spread([[], list(signs)], signs, reach)
-        return self._known[link, reach]
+            seeds = [self._rows_of[retimed].tolist() if retimed else [], list(signs)]
+            self._known[link, retimed, reach] = self._spread(seeds, signs, reach)
+        return self._known[link, retimed, reach]
 
     def of_block(self, block: Block, retimed: str | None, reach: int) -> Neighbourhood:
         """Return what changes if a block shifts, and one of its controllers takes new greens."""

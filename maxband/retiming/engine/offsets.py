@@ -77,13 +77,13 @@ def shift_moves(
     blocks, border_of = descent.blocks, descent.neighbourhoods.border_of
     shifts = in_steps(descent, [sign * each for each in seconds for sign in (-1, 1)])
     tails = (block for block in blocks.artery_tails() if len(border_of(block)) <= _WIDEST_BORDER)
-    moves = [
-        Move(block, shifts, {}) for block in blocks.smallest() if not block.isdisjoint(controllers)
-    ]
-    for block in dict.fromkeys(tails):
+    shifted = [block for block in blocks.smallest() if not block.isdisjoint(controllers)]
+    for block in tails:
         if any(name in controllers for link in border_of(block) for end in link for name in end):
-            moves.append(Move(block, shifts, {}))
-    return moves
+            shifted.append(block)
+    # To shift one side of a cut is the same as to shift the other.
+    by_border = {frozenset(border_of(block)) or block: block for block in reversed(shifted)}
+    return [Move(block, shifts, {}) for block in reversed(by_border.values())]
 
 
 def in_steps(descent: Descent, shifts: Iterable[float]) -> Array:

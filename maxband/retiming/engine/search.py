@@ -7,7 +7,12 @@ import numpy as np
 
 from maxband.domain.timing.timing import Timings
 from maxband.retiming.engine.descent import FULL_REACH, Descent, Move
-from maxband.retiming.engine.greens import cycle_moves, improve_splits, sequence_moves
+from maxband.retiming.engine.greens import (
+    cycle_moves,
+    improve_splits,
+    promising_sequences,
+    sequence_moves,
+)
 from maxband.retiming.engine.offsets import choose_all_offsets, refine_all_offsets, shift_moves
 
 WIDE_SHIFTS = (2, 6, 13, 24, 38, 54)
@@ -17,6 +22,7 @@ SMALL_SHIFTS = (1, 2, 4, 8)
 
 _LEAST_FAILURES, _FAILURES_FOR_A_CONTROLLER = 10, 3  # restarts in a row that gain nothing
 _MOST_ROUNDS_FOR_LIMITS = 3
+_NEAR_ENOUGH = 150  # least gains by which a perturbed controller may lag, to be worth more steps
 _LONGEST_STRETCH = 3  # controllers that are perturbed together
 
 Perturbation = Callable[[Descent, random.Random], Timings]
@@ -68,6 +74,18 @@ def climb_sequences(descent: Descent, controllers: Collection[str], reach: int =
     return changed | make_moves(descent, sequence_moves(descent, sorted(controllers)), reach)
 
 
+def try_bolder_sequences(descent: Descent, most_tries: int) -> None:
+    """Force the most promising sequences in turn, and keep each if new offsets make it pay."""
+    if not most_tries:
+        return
+    changed: set[str] = set()
+    for name, timing in promising_sequences(descent, descent.timings)[:most_tries]:
+        if name not in changed and not descent.workers.is_stopped():
+            reordered = descent.network.timings[name].with_sequences(timing.sequences)
+            if _climb_from(descent, {name: reordered}):
+                changed.add(name)
+
+
 def climb_to_the_top(descent: Descent, most_rounds: int, is_thorough: bool = False) -> None:
     """Take every small step at every controller, until a round gains next to nothing."""
     everywhere = descent.timings.keys()
@@ -110,28 +128,20 @@ def restart(descent: Descent, most_work: int, perturbations: Sequence[Perturbati
     """Perturb the timings and climb again, and keep what gains. It is seeded."""
     generator, last_work, failures = random.Random(0), descent.work + most_work, 0
     most_failures = _LEAST_FAILURES + _FAILURES_FOR_A_CONTROLLER * len(descent.network.timings)
-    on_gain, descent.on_gain = descent.on_gain, lambda: None
     while (
         failures < most_failures and descent.work < last_work and not descent.workers.is_stopped()
     ):
-        best, least = descent.timings, descent.total
-        if changes := generator.choice(perturbations)(descent, generator):
-            descent.go_to(changes)
-            _climb_after(descent, changes.keys(), least)
-        if descent.total < least - descent.least_gain:
-            failures = 0
-            on_gain()
-        else:
-            failures += 1
-            descent.go_to(best)
-    descent.on_gain = on_gain
+        changes = generator.choice(perturbations)(descent, generator)
+        failures = 0 if changes and _climb_from(descent, changes) else failures + 1
 
 
 def perturbed_stretch(descent: Descent, generator: random.Random) -> Timings:
     """Give a few neighbours other sequences, or shift them, as far as the bands allow."""
     network, arteries = descent.network, descent.blocks.arteries
     (artery,) = generator.choices(arteries, [len(each) for each in arteries])
-    first = generator.randrange(len(artery))
+    # Little is to be found at a signal that has only one sequence.
+    choices = [sum(map(len, descent.freedoms[name].sequences)) for name in artery]
+    (first,) = generator.choices(range(len(artery)), choices)
     stretch = artery[first : first + generator.randint(1, _LONGEST_STRETCH)]
     before, changes = descent.timings, Timings()
     for name in stretch:
@@ -152,13 +162,22 @@ def perturbed_stretch(descent: Descent, generator: random.Random) -> Timings:
     return changes
 
 
-def _climb_after(descent: Descent, perturbed: Collection[str], to_beat: float) -> None:
-    """Mend the offsets round some controllers and, if that comes near enough, the rest too."""
-    climb_offsets(descent, perturbed, WIDE_SHIFTS, 3)
-    if descent.total < to_beat + 150 * descent.least_gain * len(perturbed):
+def _climb_from(descent: Descent, changes: Timings) -> bool:
+    """Take some timings and climb round them. Go back unless that gains, and tell whether it did."""
+    best, least, perturbed = descent.timings, descent.total, changes.keys()
+    on_gain, descent.on_gain = descent.on_gain, lambda: None
+    descent.go_to(changes)
+    climb_offsets(descent, perturbed, WIDE_SHIFTS, rounds=2)
+    if descent.total < least + _NEAR_ENOUGH * descent.least_gain * len(perturbed):
         climb_splits(descent, perturbed, [3 * descent.network.deck.resolution], rounds=2)
         changed = climb_sequences(descent, perturbed)
-        climb_offsets(descent, {*perturbed, *changed}, SMALL_SHIFTS, 2)
+        climb_offsets(descent, {*perturbed, *changed}, SMALL_SHIFTS, rounds=2)
+    descent.on_gain = on_gain
+    if descent.total < least - descent.least_gain:
+        on_gain()
+        return True
+    descent.go_to(best)
+    return False
 
 
 def _is_fresh(descent: Descent, move: Move) -> bool:

@@ -10,7 +10,8 @@ class Effort(NamedTuple):
 
     `cycle_spacings` are the seconds between the cycles that are tried: first over the whole range,
     and then round the best. With no range, up to `cycles_for_advice` are tried each way. A climb
-    makes `fresh_starts` from new offsets, and up to `climbs` rounds of every step. `rounds` is how
+    makes `fresh_starts` from new offsets, forces up to so many `bolder_sequences`, and takes
+    up to `climbs` rounds of every step. `rounds` is how
     often a single step is repeated, and `restart_work` counts lane groups worked out.
 
     Until the finish, a profile has so many `steps`. If it `judges_exactly`, cycles are still
@@ -27,6 +28,7 @@ class Effort(NamedTuple):
     cycles_climbed: int = 2
     cycles_for_advice: int = 12
     fresh_starts: int = 1
+    bolder_sequences: int = 3
     climbs: int = 1
     rounds: int = 2
     restart_work: int = 0
@@ -39,14 +41,15 @@ class Effort(NamedTuple):
 _FEW_SIGNALS = Effort(
     (10, 5, 2, 1), steps=STEPS, cycles_climbed=4, rounds=4, restart_work=60_000, is_thorough=True
 )
-_STRETCH = Effort((15, 5), restart_work=30_000)
-_STREET = Effort((15, 6), cycles_for_advice=2, trades_greens=False)
+_STRETCH = Effort((14, 6), restart_work=30_000)
+_STREET = Effort((14, 6), cycles_for_advice=2, trades_greens=False)
 _CITY = Effort(
     (20,),
     judges_exactly=False,
     cycles_climbed=1,
     cycles_for_advice=1,
     fresh_starts=2,
+    bolder_sequences=0,
     climbs=2,
     rounds=1,
     progression_worths=(0.8, 6.0),

@@ -20,6 +20,7 @@ from maxband.retiming.engine.search import (
     make_moves,
     perturbed_stretch,
     restart,
+    try_bolder_sequences,
     try_fresh_offsets,
 )
 from maxband.retiming.engine.workers import Workers
@@ -133,6 +134,8 @@ class LeastCostSearch:
         climb_sequences(descent, everywhere, reach=0)
         refine_all_offsets(descent)
         climb_offsets(descent, everywhere, WIDE_SHIFTS, rounds=1)
+        if not near:  # the other cycles start from this one
+            try_bolder_sequences(descent, self.effort.bolder_sequences)
         self._keep(cycle, descent)
 
     def climb(self, cycle: float, restart_work: int = 0) -> None:
@@ -142,6 +145,7 @@ class LeastCostSearch:
         descent = self._descent(cycle, self.candidates[cycle].timings, self.effort.steps, LENIENCY)
         for _ in range(self.effort.fresh_starts):
             try_fresh_offsets(descent)
+        try_bolder_sequences(descent, self.effort.bolder_sequences)
         climb_to_the_top(descent, self.effort.climbs, self.effort.is_thorough)
         restart(descent, restart_work, [perturbed_stretch])
         descent.network.judge_by(replace(descent.network.costs, strictness=1.0))

@@ -73,6 +73,7 @@ def retimed_plans(
         TriedCycle(
             cycle=each.cycle,
             cost=round(each.cost, 1),
+            is_first_look=each is search.first_looks[each.cycle],
             breaks_limits=each.breaks_limits,
             shortfalls=each.shortfalls,
         )

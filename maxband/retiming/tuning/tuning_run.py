@@ -19,6 +19,7 @@ from maxband.retiming.engine.search import (
     climb_to_the_top,
     perturbed_stretch,
     restart,
+    try_bolder_sequences,
     try_fresh_offsets,
 )
 from maxband.retiming.engine.timed_network import TimedNetwork
@@ -94,6 +95,8 @@ class TuningRun:
     def _climb(self) -> None:
         climb_offsets(self._descent, self._first.keys(), WIDE_SHIFTS, _ROUNDS)
         try_fresh_offsets(self._descent)
+        if not self._bands.lines:
+            try_bolder_sequences(self._descent, len(self._first))
         climb_to_the_top(self._descent, _ROUNDS)
 
     def _report(self) -> None:
