@@ -150,6 +150,13 @@ def test_a_shortfall_that_the_cycle_cannot_hold_stays_and_says_why(pedestrian_ti
     assert reason in " ".join(plan.warnings)
 
 
+def test_a_repair_that_adds_delay_says_so():
+    entry = running(45, {"pedestrian_time": 30}, EBT=500, WBT=500, NBT=20)
+    plan = maxband.retime(load(two_signals(entry, running(50))))
+    assert plan.estimate.delay > plan.estimate.existing_delay
+    assert "more than the existing timing" in " ".join(plan.warnings)
+
+
 def test_with_a_range_it_takes_a_cycle_that_holds_the_pedestrians():
     entry = running(45, {"pedestrian_time": 55}, EBT=200, NBT=60)
     plan = maxband.retime(load(two_signals(entry, cycle=[50, 90])))

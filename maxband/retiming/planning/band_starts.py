@@ -9,7 +9,7 @@ from maxband.domain.network.controller import Controller, Lock
 from maxband.domain.problem.deck import CycleRange, Deck
 from maxband.domain.timing.splits import GivenSplits, Split
 from maxband.domain.timing.timing import Timings
-from maxband.models.registry import DEFAULT_MODEL, with_model
+from maxband.models.registry import DEFAULT_MODEL, MODELS
 from maxband.retiming.engine.descent import Descent
 from maxband.retiming.planning.problem import RetimingProblem
 from maxband.search.planner import search_deck
@@ -41,11 +41,9 @@ def widest_bands(problem: RetimingProblem, descent: Descent, runner: SolverRunne
         for name, signal in deck.signals.items()
     }
     cycle = descent.network.common_cycles[min(names)]
-    model = (
-        deck.model
-        if len(names) <= _MOST_FOR_THE_DECKS_MODEL
-        else with_model(deck, DEFAULT_MODEL).model
-    )
+    model = deck.model
+    if len(names) > _MOST_FOR_THE_DECKS_MODEL or model.has_route_bands:
+        model = MODELS[DEFAULT_MODEL].from_settings(deck.model_settings)
     on_fixed_splits = replace(
         deck,
         signals=signals,
@@ -53,6 +51,7 @@ def widest_bands(problem: RetimingProblem, descent: Descent, runner: SolverRunne
         timing_rules=rules,
         cycle=CycleRange(cycle, cycle),
         model=model,
+        routes=(),
         master=None,
         resolution=0.0,
     )

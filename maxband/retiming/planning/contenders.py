@@ -14,6 +14,7 @@ from maxband.measure.plans.solved import measured_plan
 from maxband.retiming.planning.band_starts import through_volume, widest_bands
 from maxband.retiming.planning.least_cost import LeastCostSearch
 from maxband.retiming.planning.remarks import (
+    cost_warnings,
     crossing_warnings,
     limit_warnings,
     overloads,
@@ -76,6 +77,7 @@ class Finish:
             overloads=tuple(overloads(deck, plan, self._existing)),
         )
         warnings = (
+            *cost_warnings(plan, problem.stop_penalty),
             *split_warnings(problem, timings),
             *limit_warnings(network),
             *crossing_warnings(crossing),

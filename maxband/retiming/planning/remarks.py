@@ -7,6 +7,7 @@ import numpy as np
 
 from maxband.common.wording import first_few
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.delay_objective import cost_of
 from maxband.domain.results.plan import Plan
 from maxband.domain.results.retiming import CrossingBand, Overload
 from maxband.domain.timing.rounding import is_multiple
@@ -18,6 +19,7 @@ from maxband.retiming.planning.limits import MOST_SATURATION
 from maxband.retiming.planning.problem import RetimingProblem
 
 _MOST_NAMED = 4
+_NOTICEABLE_COST = 0.005
 _NOTICEABLE_LOSS = 2.0  # seconds of band
 _NOTICEABLE_EXCESS = (0.001, 0.5, 0.5)  # of v/c, in seconds, and in metres
 
@@ -42,6 +44,20 @@ def overloads(deck: Deck, plan: Plan, existing: Plan | None) -> Iterator[Overloa
                 more_lanes=math.ceil(group.lanes * missing / capacity),
                 less_volume=math.ceil(missing * MOST_SATURATION),
             )
+
+
+def cost_warnings(plan: Plan, stop_penalty: float) -> Iterator[str]:
+    """Say so if the plan costs more than the existing timing, which only a requirement can cause."""
+    estimate = plan.estimate
+    if not estimate or not estimate.existing_delay or estimate.existing_stops is None:
+        return
+    before = cost_of(estimate.existing_delay, estimate.existing_stops, stop_penalty)
+    added = cost_of(estimate.delay, estimate.stops, stop_penalty) / before - 1
+    if added > _NOTICEABLE_COST:
+        yield (
+            f"By the estimate, this plan costs {added:.0%} more than the existing timing. That is the "
+            "price of the faults that it mends, or of the cycle that was asked for."
+        )
 
 
 def limit_warnings(network: TimedNetwork) -> Iterator[str]:
