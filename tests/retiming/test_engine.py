@@ -2,6 +2,7 @@
 
 import random
 from itertools import product
+from statistics import fmean
 
 import numpy as np
 import pytest
@@ -98,8 +99,8 @@ def test_the_progression_of_a_short_street_follows_from_its_measured_bands(seed,
             for (name, each), time in zip(descent.timings.items(), travel_times, strict=True)
         }
     )
-    there, back = (band.width / 90 for band in printed(descent).bands)
+    bands = printed(descent).bands
+    widths = [band.width / 90 for band in bands]
+    there, back = ((3 * band.width + fmean(band.link_widths)) / 4 / 90 for band in bands)
     progression = Progression(network.deck, network.timings, network.common_cycles)
-    assert progression.share == pytest.approx(
-        ((there * back) ** 0.5 + min(there, back)) / 2, abs=0.02
-    )
+    assert progression.share == pytest.approx(((there * back) ** 0.5 + min(widths)) / 2, abs=0.01)

@@ -145,6 +145,15 @@ def test_half_cycles_and_shared_controllers_are_written_back(run):
     assert copy.estimate.delay < plan["estimate"]["existing_delay"]
 
 
+def test_another_cycle_group_is_written_back_on_its_own_cycle():
+    source = shared("utdf/tempe.csv")
+    plan = maxband.retime(maxband.load(source, nodes="745,231"))
+    maxband.convert(source, "copy.csv", plan=plan)
+    copy = maxband.evaluate(maxband.load("copy.csv", nodes="745,231"))
+    assert [each.cycle for each in plan.signals] == [126, 126, 110, 110, 110]
+    assert copy.estimate.delay == pytest.approx(plan.estimate.delay, abs=0.01)
+
+
 def test_bullhead_gets_splits_from_its_counts():
     deck = maxband.load(shared("utdf/bullhead_seg4.csv"), coordinate="all")
     plan = maxband.retime(deck)

@@ -12,7 +12,7 @@ from maxband.domain.network.artery import Path
 from maxband.domain.network.movement import approach
 from maxband.domain.network.network import Network
 from maxband.domain.network.roads import Leg, Road, entry_of, exits_of, roads_of
-from maxband.domain.network.signal import SignalMovement
+from maxband.domain.network.signal import Signal, SignalMovement
 
 Flows = Mapping[SignalMovement, float]
 """Peak rates, in vehicles an hour."""
@@ -109,12 +109,15 @@ class Traffic:
         return sum(self.volumes[movement] for movement in movements)
 
 
-def traffic_of(network: Network, demand: Demand) -> Traffic:
-    """Work out the traffic of a network from the counts at its signals."""
+def traffic_of(network: Network, demand: Demand, free_signals: Mapping[str, Signal]) -> Traffic:
+    """Work out the traffic of a network from the counts at its signals.
+
+    `free_signals` are those off the common cycle whose phases are known, with those phases.
+    """
     counted, never_served = _counted_flows(network, demand)
     volumes = dict(counted)
     assumed_lanes = _fill_from_neighbours(network, demand, volumes)
-    for movement in _movements_that_need_lanes(network):
+    for movement in _movements_that_need_lanes(network, free_signals):
         volumes.setdefault(movement, 0.0)
     movements: dict[str, list[str]] = {name: [] for name in network.signals}
     for movement in volumes:
@@ -143,13 +146,15 @@ def traffic_of(network: Network, demand: Demand) -> Traffic:
     return Traffic(volumes, exits, tuple(roads), tuple(groups), tuple(routes), entries, assumptions)
 
 
-def _movements_that_need_lanes(network: Network) -> Iterator[SignalMovement]:
+def _movements_that_need_lanes(
+    network: Network, free_signals: Mapping[str, Signal]
+) -> Iterator[SignalMovement]:
     """Find the movements that paths make, and those whose lanes others share."""
     for path in (*network.paths.values(), *network.routes):
         yield from path.movements
     for name, signal in network.signals.items():
         for host in signal.lanes.shared_with.values():
-            if any(signal.right_of_way(host)):
+            if any(free_signals.get(name, signal).right_of_way(host)):
                 yield SignalMovement(name, host)
 
 

@@ -76,7 +76,7 @@ def with_signals_coordinated(deck: Deck, common_cycles: Mapping[str, float]) -> 
         controller = free.signal.controller
         if free.keeps_its_cycle and 2 * free.timing.cycle == common_cycle:
             controller = replace(controller, coordination="half")
-        signals[name] = replace(free.signal, controller=controller)
+        signals[name] = replace(free.signal, controller=controller, node=deck.signals[name].node)
         rules[controller.name] = replace(free.rules, controller=controller)
         existing[controller.name] = free.timing if free.keeps_its_cycle else None
     return replace(deck, signals=signals, timing_rules=rules, existing_timings=existing)

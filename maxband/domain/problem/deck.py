@@ -72,7 +72,8 @@ class Deck(Network):
     @cached_property
     def traffic(self) -> Traffic:
         """The flows on its streets."""
-        return traffic_of(self, self.demand)
+        free_signals = {name: free.signal for name, free in self.free_timings.items()}
+        return traffic_of(self, self.demand, free_signals)
 
     @property
     def has_traffic(self) -> bool:

@@ -29,6 +29,7 @@ class TradeOffPlan:
     `progression` is a share of the cycle. `widths` are the measured bands of the busiest street.
     """
 
+    cycle: float
     delay: float
     stops: float
     cost: float

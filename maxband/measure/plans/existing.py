@@ -55,7 +55,8 @@ def with_existing(plan: Plan, before: Plan | None) -> Plan:
     if before is None:
         return plan
     warnings = list(plan.warnings)
-    if names := signals_on_another_cycle(before):
+    still_apart = set(signals_on_another_cycle(plan)) if plan.origin == "solved" else set()
+    if names := [name for name in signals_on_another_cycle(before) if name not in still_apart]:
         cycles = (f"{name} ({before.signals_by_id[name].cycle:g} s)" for name in names)
         warnings.append(
             "In the existing timing, the bands may meet red at signals on another cycle: "

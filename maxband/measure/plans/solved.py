@@ -36,9 +36,19 @@ def measured_plan(
     """Measure the bands of these signal plans. A path with no travel times is at design speed."""
     bands = measure_bands(deck, signal_plans, travel_times)
     warnings = []
-    if uncoordinated := [name for band in bands for name in band.not_assured_at]:
-        names = first_few(uncoordinated, _MOST_NAMED)
-        warnings.append(f"Not coordinated, so the bands may meet red there: {names}.")
+    out_of_step = [name for band in bands for name in band.not_assured_at]
+    planned = {each.id for each in signal_plans if each.cycle and origin == "solved"}
+    for reason, names in (
+        ("Not coordinated", [name for name in out_of_step if name not in planned]),
+        (
+            "On another cycle than most of their street",
+            [name for name in out_of_step if name in planned],
+        ),
+    ):
+        if names:
+            warnings.append(
+                f"{reason}, so the bands may meet red there: {first_few(names, _MOST_NAMED)}."
+            )
     if no_band := [band.artery or band.name for band in bands if not band.is_coordinated]:
         warnings.append(
             f"There is no band on {first_few(no_band, _MOST_NAMED)}, since fewer than two signals "

@@ -57,6 +57,8 @@ def trade_off_report(retiming: Retiming) -> Iterator[Block]:
         ">Delay s": lambda each: tenths(each.delay),
         ">Stops": lambda each: f"{each.stops:.2f}",
     }
+    if len({each.cycle for each in plans}) > 1:
+        columns[">Cycle s"] = lambda each: seconds(each.cycle)
     for direction, name in enumerate(retiming.trade_off_bands):
         columns[f">{name.rpartition(' ')[2]} s"] = width_in(direction)
     columns |= {">Progression": lambda each: percent(each.progression), "": bar}
@@ -64,7 +66,7 @@ def trade_off_report(retiming: Retiming) -> Iterator[Block]:
     yield Heading("From least delay to widest bands")
     yield Paragraph(
         f"A trip costs its delay and {retiming.stop_penalty:g} s a stop. Progression is the share of "
-        "the cycle that is free of stops both ways, from end to end and through four signals in a "
+        "the cycle that is free of stops both ways, from end to end and through a few signals in a "
         f"row. The plan has the best that was found within {100 * retiming.within:g}% of the least "
         f"cost (--within). The widths are those of {street}."
     )

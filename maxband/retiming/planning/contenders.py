@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 
 from maxband.domain.network.artery import Artery
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.delay_objective import cost_of
 from maxband.domain.results.plan import Plan
 from maxband.domain.results.retiming import Retiming, TradeOffPlan
 from maxband.measure.bands.bands import measure_bands
@@ -30,6 +32,8 @@ _ROWS_BEYOND_THE_CHOICE = 3
 class Finish:
     """The trade-off at one cycle. `points` are a few of its plans, from the least cost upwards.
 
+    Until it is asked to `choose`, the least cost is its only point, and the `chosen` one.
+
     `existing` is the assessed timing in the field, if the deck has one.
     """
 
@@ -44,15 +48,24 @@ class Finish:
         self.cycle, self._within, self._existing = cycle, within, existing
         problem = self._problem = search.problem
         descent = self._descent = search.finish(cycle)
-        trade_off = TradeOff(problem, descent, search.effort)
-        trade_off.explore(
-            widest_bands(problem, descent, runner) if search.effort.uses_band_model else {}
-        )
+        self._trade_off = TradeOff(problem, descent, search.effort)
+        uses_band_model = search.effort.uses_band_model
+        self._trade_off.explore(widest_bands(problem, descent, runner) if uses_band_model else {})
+        self.chosen = self._trade_off.frontier[0]
+        self.points = [self.chosen]
+        self._cheapest_cycle = cycle
+
+    def choose(self, cheapest: "Finish") -> None:
+        """Choose its plan, within the tolerance of the least cost that this or another finish has."""
         existing_cost = None
-        if existing and existing.estimate:
-            existing_cost = existing.estimate.delay + problem.stop_penalty * existing.estimate.stops
-        self.chosen = trade_off.choose(within, existing_cost)
-        self.points = _spread_out(trade_off.frontier, self.chosen)
+        if self._existing and (estimate := self._existing.estimate):
+            existing_cost = cost_of(estimate.delay, estimate.stops, self._problem.stop_penalty)
+        least = cheapest.points[0]
+        self.chosen = self._trade_off.choose(least.cost, self._within, existing_cost)
+        self.points = _spread_out(self._trade_off.frontier, self.chosen)
+        if cheapest is not self and least.cost < self.points[0].cost:
+            self.points = [least, *dropwhile(lambda each: each is not self.chosen, self.points)]
+            self._cheapest_cycle = cheapest.cycle
 
     def plan_at(self, point: Point, surroundings: Surroundings | None) -> Plan:
         """Measure and assess one of its plans."""
@@ -72,7 +85,7 @@ class Finish:
             cycle=self.cycle,
             held=tuple(problem.held),
             trade_off_bands=tuple(path.name for path in busiest.paths),
-            trade_off=tuple(self._trade_off(busiest, point)),
+            trade_off=tuple(self._rows(busiest, point)),
             crossing_bands=crossing,
             overloads=tuple(overloads(deck, plan, self._existing)),
         )
@@ -84,13 +97,12 @@ class Finish:
         )
         return replace(plan, retiming=retiming, warnings=(*plan.warnings, *warnings))
 
-    def _trade_off(self, artery: Artery, chosen: Point) -> Iterator[TradeOffPlan]:
+    def _rows(self, artery: Artery, chosen: Point) -> Iterator[TradeOffPlan]:
         street = _only(self._problem.deck, artery)
         for point in self.points:
-            signal_plans = signal_plans_within(
-                street, point.timings, self._descent.network.common_cycles
-            )
+            signal_plans = signal_plans_within(street, point.timings, point.common_cycles)
             yield TradeOffPlan(
+                cycle=self._cheapest_cycle if point is self.points[0] else self.cycle,
                 delay=round(point.cost - self._problem.stop_penalty * point.stops, 2),
                 stops=round(point.stops, 3),
                 cost=round(point.cost, 2),

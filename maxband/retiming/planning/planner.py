@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from maxband.common.errors import InputError
 from maxband.domain.problem.deck import Deck
@@ -27,6 +28,8 @@ _SHARE_FOR_CYCLES = 0.45
 _SHARE_FOR_THE_LEAST_COST = 0.5
 _CHANGE_PRICE = 0.2  # of the tolerance, while the least cost is sought
 _CYCLES_THAT_CONTEND = 3
+_WORTH_A_NEW_CYCLE = 0.03  # of progression, where the existing cycle is as cheap
+_NO_EXCESS = 1e-3  # seconds a trip
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,19 @@ def retimed_plans(
             problem, effort_for(len(problem.briefs)), workers, _CHANGE_PRICE * within
         )
         _seek_least_cost(search, cycles, workers)
-        ranked = [each.cycle for each in search.ranked(cycles)]
-        finishes = [Finish(search, ranked[0], within, existing, runner)]
-        for cycle in ranked[1:_CYCLES_THAT_CONTEND] if request.wants_contenders else ():
-            if not workers.is_stopped():
-                search.climb(cycle)
-                finishes.append(Finish(search, cycle, within, existing, runner))
+        finish_at = partial(Finish, search, within=within, existing=existing, runner=runner)
+        finishes = _best_first(
+            search, list(map(finish_at, _close_cycles(search, cycles, within))), within
+        )
+        for candidate in (
+            search.ranked(cycles)[:_CYCLES_THAT_CONTEND] if request.wants_contenders else ()
+        ):
+            if all(each.cycle != candidate.cycle for each in finishes) and not workers.is_stopped():
+                search.climb(candidate.cycle)
+                finishes.append(finish_at(candidate.cycle))
+                finishes[-1].choose(finishes[-1])
         plans = dict(_contenders(finishes, surroundings, request.wants_contenders))
-        advice = tuple(_advice(search, ranked[0], has_a_range=len(cycles) > 1))
+        advice = tuple(_advice(search, finishes[0].cycle, has_a_range=len(cycles) > 1))
     if workers.was_cut_short:
         warnings.append(f"Retiming {why_cut_short(runner)}, so a better plan may exist.")
     tried = tuple(
@@ -106,6 +114,37 @@ def _seek_least_cost(search: LeastCostSearch, cycles: Sequence[float], workers: 
         search.climb(search.ranked(cycles)[0].cycle, search.effort.restart_work)
 
 
+def _close_cycles(search: LeastCostSearch, cycles: Sequence[float], within: float) -> list[float]:
+    """List the best cycle, and those that leave half the tolerance or more for progression."""
+    best, *others = search.ranked(cycles)
+    close = [
+        each.cycle
+        for each in others[: search.effort.cycles_climbed - 1]
+        if each is not search.first_looks[each.cycle]
+        and each.total < best.total + best.cost * within / 2
+        if each.shortfalls <= best.shortfalls and each.has_excess <= best.has_excess
+    ]
+    return [best.cycle] if search.workers.is_stopped() else [best.cycle, *close]
+
+
+def _best_first(search: LeastCostSearch, finishes: Sequence[Finish], within: float) -> list[Finish]:
+    """Let each finish choose within the one tolerance, and put the best progression first."""
+    sound = [
+        each for each in finishes if each.chosen.excess <= finishes[0].chosen.excess + _NO_EXCESS
+    ]
+    cheapest = min(sound, key=lambda each: each.chosen.cost)
+    allowed = [each for each in sound if each.chosen.cost <= cheapest.chosen.cost * (1 + within)]
+    for finish in sorted(allowed, key=lambda each: each is not cheapest):
+        finish.choose(cheapest)
+
+    def progression(finish: Finish) -> float:
+        return finish.chosen.progression + _WORTH_A_NEW_CYCLE * (
+            finish.cycle == search.problem.existing_cycle
+        )
+
+    return sorted(allowed, key=progression, reverse=True)
+
+
 def _contenders(
     finishes: Sequence[Finish], surroundings: Surroundings | None, wants_all: bool
 ) -> Iterator[tuple[str, Plan]]:
@@ -113,7 +152,7 @@ def _contenders(
     for finish in finishes:
         yield f"{finish.cycle:g} s", finish.plan_at(finish.chosen, surroundings)
     place = next(place for place, point in enumerate(best.points) if point is best.chosen)
-    if wants_all and place:
+    if wants_all and place and best.points[0].common_cycles == best.chosen.common_cycles:
         yield f"{best.cycle:g} s, least delay", best.plan_at(best.points[0], surroundings)
     if wants_all and place + 1 < len(best.points):
         yield f"{best.cycle:g} s, wider bands", best.plan_at(best.points[place + 1], surroundings)

@@ -1,10 +1,10 @@
 """Progression: one figure for how well a plan lets traffic drive on, in both directions.
 
 It is a share of the cycle. A direction has the mean of two shares: the seconds in which a vehicle
-can pass every signal, and the same for four signals in a row, averaged along the street. The second
-still tells plans apart where a long street has no band from end to end. One direction must not make
-up for the other. So half of a street's figure is the geometric mean of its directions, and half is
-the narrower of its two bands. Streets count by their through traffic.
+can pass every signal, and the same for two, three and four signals in a row, averaged along the
+street. The second still tells plans apart where there is no band from end to end. One direction
+must not make up for the other. So half of a street's figure is the geometric mean of its
+directions, and half is the narrower of its two bands. Streets count by their through traffic.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -65,12 +65,12 @@ class _Direction:
                 meets_green[place] = self.greens_met(place, diagrams[name])[earlier]
             elif name in block:
                 meets_green[place] = self.meets_green[place, earlier]
-        in_a_row = meets_green
+        in_a_row, local = meets_green, []
         for _ in range(min(_SIGNALS_IN_A_ROW, len(self.passages)) - 1):
             in_a_row = in_a_row[1:] & in_a_row[:-1]
+            local.append(in_a_row.sum(axis=(0, 2)) / len(in_a_row))
         end_to_end = in_a_row.all(axis=0).sum(axis=-1) / len(self._seconds)
-        local = in_a_row.sum(axis=(0, 2)) / (len(in_a_row) * len(self._seconds))
-        return end_to_end, (end_to_end + local) / 2
+        return end_to_end, (end_to_end + sum(local) / (len(local) * len(self._seconds))) / 2
 
 
 class _Street(NamedTuple):

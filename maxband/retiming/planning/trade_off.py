@@ -1,7 +1,7 @@
 """Trades delay for progression, from the least cost to the widest bands, and picks one plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,6 +33,7 @@ _SAFETY_MARGIN = 0.98  # of the tolerance, since the search settles its flows le
 class Point(NamedTuple):
     """Timings that the search has passed through, with their figures."""
 
+    common_cycles: Mapping[str, float]
     cost: float
     stops: float
     excess: float
@@ -78,17 +79,20 @@ class TradeOff:
             for worth in _WORTHS_FROM_THE_WIDEST:
                 self._progression.worth = worth * self._scale
                 climb_offsets(descent, descent.timings.keys(), (2, 7), self._effort.rounds)
+            if self._effort.trades_greens:
+                self._climb_on_greens()
         descent.most_excess = self._most_excess
 
-    def choose(self, within: float, existing_cost: float | None) -> Point:
-        """Return the best progression that costs at most so much more than the least.
+    def choose(self, least: float, within: float, existing_cost: float | None) -> Point:
+        """Return the best progression that costs at most so much more than the `least`.
 
         It never costs more than the existing timing for that, and keeps what is not worth changing.
         """
-        descent, least = self._descent, self.frontier[0].cost
+        descent, cheapest = self._descent, self.frontier[0]
         most = least * (1 + within * _SAFETY_MARGIN)
         if existing_cost is not None:
             most = min(most, max(least, existing_cost * (1 - 1e-4)))
+        most = max(most, cheapest.cost)
         descent.go_to([point for point in self.frontier if point.cost <= most][-1].timings)
         if within:
             descent.most_cost = most
@@ -104,10 +108,16 @@ class TradeOff:
         self._progression.worth, self._progression.tries_only_gains = worth * self._scale, True
         climb_offsets(descent, everywhere, _SHIFTS, self._effort.rounds)
         if with_greens:
-            climb_sequences(descent, everywhere, reach=0)
-            climb_splits(descent, everywhere, [2 * descent.network.deck.resolution], rounds=2)
-            climb_offsets(descent, everywhere, _SHIFTS, rounds=1)
+            self._climb_on_greens()
         self._progression.tries_only_gains = False
+
+    def _climb_on_greens(self) -> None:
+        descent, everywhere = self._descent, self._descent.timings.keys()
+        climb_sequences(descent, everywhere, reach=0)
+        climb_splits(descent, everywhere, [2 * descent.network.deck.resolution], rounds=2)
+        climb_offsets(
+            descent, everywhere, _SHIFTS if self._progression.tries_only_gains else (1, 4), rounds=1
+        )
 
     def _undo_small_changes(self) -> None:
         self._progression.worth = _WORTH_AGAINST_A_CHANGE * self._scale
@@ -135,6 +145,7 @@ class TradeOff:
     def _present(self) -> Point:
         network = self._descent.network
         return Point(
+            network.common_cycles,
             network.cost,
             network.stops,
             network.excess,
