@@ -46,3 +46,11 @@ def test_a_released_actuated_deck_and_its_plan_open_whole():
     measured = maxband.evaluate(deck, path)
     assert [band.width for band in measured.bands] == [band["width"] for band in saved["bands"]]
     assert (deck.warnings, len(measured.estimate.phases)) == ((), len(saved["estimate"]["phases"]))
+
+
+def test_a_released_retimed_plan_opens_whole():
+    path = RELEASED / "retimed-plan-1.json"
+    saved = json.loads(path.read_text())
+    assert json.loads(plan_json(read_plan(path)))["retiming"] == saved["retiming"]
+    measured = maxband.evaluate(maxband.load(RELEASED / "synchro-1.csv", nodes="1,3"), path)
+    assert [band.width for band in measured.bands] == [band["width"] for band in saved["bands"]]

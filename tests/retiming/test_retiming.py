@@ -3,6 +3,8 @@
 import json
 import signal as os_signal
 from dataclasses import asdict
+from pathlib import Path
+from statistics import fmean
 
 import pytest
 
@@ -310,3 +312,36 @@ def test_ctrl_c_keeps_the_best_so_far():
 )
 def test_bad_options_are_refused(words, message, refused):
     assert message in refused("retime", DECKS / f"{words[0]}.yaml", *words[1:])
+
+
+def test_a_batch_retimes_as_the_command_does(run, refused):
+    path = save(two_signals(running(42, EBT=400, NBT=700)), "d.yaml")
+    assert run("batch", path, "--retime", "--within", "5%", "--fail-on", "unsafe").exit_code == 0
+    alone = json.loads(run("retime", path, "--within", "5%", "--json").stdout)
+    assert json.loads(Path("plans/d.json").read_text()) == alone
+    assert "Add --retime" in refused("batch", path, "--keep-splits")
+    assert "no effect with --retime" in refused("batch", path, "--retime", "--tune", "delay")
+
+
+def test_a_comparison_recommends_it_where_only_splits_can_help():
+    deck = load(two_signals(running(42, EBT=400, NBT=700)))
+    comparison = maxband.compare(deck, other_models=False)
+    assert comparison.recommended == "retimed"
+    assert comparison.best.plan.signals == maxband.retime(deck).signals
+
+
+def test_sumo_chooses_on_some_seeds_and_reports_on_others():
+    deck = load(two_signals(running(42, EBT=400, WBT=300, NBT=700), cycle=[50, 70], cycle_step=10))
+    counts = []
+    plan = maxband.retime(
+        deck, simulate=True, seeds=2, minutes=3, on_runs=lambda *each: counts.append(each)
+    )
+    choice = plan.retiming.simulation
+    costs = {each.name: each.delay + 20 * each.stops for each in choice.contenders}
+    assert len(costs) >= 3 and costs[choice.winner] <= min(costs.values()) / 0.99
+    delays = maxband.simulate(deck, plan, seeds=4, minutes=3).groups[0].delay.by_seed
+    (winner,) = [each for each in choice.contenders if each.name == choice.winner]
+    assert winner.delay == pytest.approx(fmean(delays[:2]), abs=1e-3)
+    assert choice.confirmed[0].delay == pytest.approx(fmean(delays[2:]), abs=1e-3)
+    assert choice.confirmed[1].name == "existing"
+    assert counts[-1] == (2 * len(costs) + 4,) * 2

@@ -91,8 +91,12 @@ def _change(share: float, less: str, more: str) -> str:
 
 def _changes(signals: Sequence[SignalPlan]) -> str:
     timed = [signal for signal in signals if signal.cycle]
+    halved = sum(
+        each.existing_cycle in (each.cycle / 2, each.cycle * 2) for each in timed if each.cycle
+    )
     counts = {
-        "cycle": sum(signal.cycle != signal.existing_cycle for signal in timed),
+        "cycle": sum(signal.cycle != signal.existing_cycle for signal in timed) - halved,
+        "use of a half cycle": halved,
         "splits": sum(any(p.split != p.existing_split for p in signal.phases) for signal in timed),
         "sequence": sum(
             signal.existing_sequence not in (None, signal.sequence) for signal in timed
