@@ -45,11 +45,9 @@ def corridor(path: Path, nodes: str) -> tuple[float, float, bool]:
         f"{estimate.stops / estimate.existing_stops - 1:+.0%}"
     )
     for result in (ours, *rivals):
-        print(
-            f"  {result.timing:8} {change(result, agency, 'delay')} {change(result, agency, 'stops')}"
-            f"  teleports {result.teleports}, not entered {result.not_entered}",
-            flush=True,
-        )
+        changes = " ".join(change(result, agency, figure) for figure in ("delay", "stops"))
+        failures = f"teleports {result.teleports}, not entered {result.not_entered}"
+        print(f"  {result.timing:8} {changes}  {failures}", flush=True)
     is_ahead = all(ours.delay < rival.delay and ours.stops < rival.stops for rival in rivals)
     return ours.delay / agency.delay - 1, ours.stops / agency.stops - 1, is_ahead
 

@@ -32,8 +32,8 @@ def retime(
 
     Of the plans `within` this share of the least cost, it takes the best progression. A stop costs
     `stop_penalty` seconds of delay. The signals named in `hold` keep their timing; "shared" names
-    those on crossing streets, and "locked" those with Lock Timings. With `simulate`, SUMO chooses among the best few after that, and
-    `on_runs` gets the number of its runs that are done, and the number of all.
+    those on crossing streets, and "locked" those with Lock Timings. With `simulate`, SUMO then
+    chooses among the best few, and `on_runs` gets the number of its runs that are done, and of all.
     """
     from maxband.domain.problem.cycle_groups import with_groups_coordinated
     from maxband.measure.delay.notes import require_traffic

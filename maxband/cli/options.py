@@ -182,7 +182,7 @@ retiming_options = _option_group(
         multiple=True,
         metavar="shared|locked|SIGNAL",
         shell_complete=complete_with(["shared", "locked"]),
-        help="Leave as they are: the signals that other streets share, those with Lock Timings, or one.",
+        help="Leave a signal as it is, or all that other streets share or that are locked.",
     ),
     share_option(
         "--within",

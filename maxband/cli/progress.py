@@ -42,7 +42,7 @@ class _ProgressLine:
 
 
 class SearchDisplay:
-    """Shows the progress of a search and of any runs in SUMO after it. `activity` names the first."""
+    """Shows the progress of a search, which `activity` names, and of any runs in SUMO after it."""
 
     def __init__(self, line: _ProgressLine, activity: str) -> None:
         self._line, self._activity = line, activity

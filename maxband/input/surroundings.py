@@ -14,7 +14,7 @@ from maxband.input.utdf.tables import read_utdf
 def read_surroundings(
     content: bytes, path: Path, nodes: frozenset[str | None], units: UnitSystem
 ) -> Deck | None:
-    """Return the deck of every corridor that has some of these nodes and some others, if any does."""
+    """Return the deck of the corridors that have some of these nodes and some others, if any."""
     streets = Streets(read_utdf(text_of(content, path, warnings=[]), str(path)))
     corridors = [
         corridor

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import maxband
+from maxband.measure.plans.nudges import nudged
 
 from support import synchro
 from support.decks import CLEARANCES, DECKS, found, load, save, shared, signal, single_ring, street
@@ -120,6 +121,22 @@ def test_a_stretch_reports_the_rest_of_its_street_as_the_written_back_file_has_i
             old.link_widths[link],
             new.link_widths[link],
         )
+
+
+def test_a_stretch_is_shifted_to_where_it_leaves_the_rest_of_its_street_most_band():
+    source = DECKS / "main-street.csv"
+    plan = maxband.retime(maxband.load(source, nodes="3,5"))
+    maxband.convert(source, "copy.csv", plan=plan)
+    deck = maxband.load("copy.csv")
+    whole = maxband.evaluate(deck)
+    third = whole.signals[2]
+
+    def link_bands(shift):
+        offsets = [f"{third.id}={(third.controller_offset + shift) % 90}"]
+        there, back = maxband.evaluate(deck, nudged(whole, offsets, (), ())).bands
+        return there.link_widths[1] + back.link_widths[2]
+
+    assert link_bands(0) == pytest.approx(max(map(link_bands, range(0, 90, 2))), abs=0.01)
 
 
 def test_shared_signals_can_be_held_and_a_new_cycle_is_said_to_break_them():

@@ -23,7 +23,7 @@ _STUDENTS_T = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}  # by degrees 
 
 @dataclass(frozen=True)
 class Study:
-    """How much to simulate: so many `seeds` from the first, each measured for `minutes` after its warm-up."""
+    """How much to simulate: so many `seeds`, each measured for `minutes` after its warm-up."""
 
     seeds: int = SEEDS
     minutes: float = MINUTES

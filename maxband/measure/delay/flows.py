@@ -108,7 +108,7 @@ class Flows:
         return Blocking(self.graph, rows, service, self.stop_lines_at(rows), saturations)
 
     def saturations(self, rows: Rows, result: Queueing) -> Array:
-        """Return the v/c of these lane groups, with all their demand, even what is held upstream."""
+        """Return the v/c of these lane groups, counting even the demand that is held upstream."""
         demand = self.stop_lines.demand[rows] / self.arriving_shares[rows]
         saturations: Array = demand / (result.capacity + 1e-12)
         return saturations

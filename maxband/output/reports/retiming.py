@@ -6,6 +6,7 @@ from maxband.common.wording import first_few
 from maxband.domain.results.plan import Plan, SignalPlan
 from maxband.domain.results.retiming import (
     Advice,
+    AdviceKind,
     CrossingBand,
     Overload,
     Retiming,
@@ -19,6 +20,16 @@ from maxband.output.reports.formatting import percent, seconds, tenths
 
 _MOST_NAMED = 4
 _LONGEST_BAR = 16  # characters
+_ADVICE: dict[AdviceKind, str] = {
+    "cycle": "A cycle of {cycle} s would cost about {saving} less. To choose among cycles, give a "
+    "range with --cycle.",
+    "join": "Joining {names} to the {cycle} s cycle would save about {saving} there. Try it with "
+    "--coordinate.",
+    "coordinate": "Coordinating {names} on the {cycle} s cycle would save about {saving} there. "
+    "Try it with --coordinate.",
+    "part": "A cycle of {cycle} s for the stretch from {stretch} alone would save about {saving} "
+    "there. Try retiming it by itself.",
+}
 
 
 def retiming_summary(plan: Plan) -> Iterator[Block]:
@@ -65,10 +76,10 @@ def trade_off_report(retiming: Retiming) -> Iterator[Block]:
     street = retiming.trade_off_bands[0].rpartition(" ")[0]
     yield Heading("From least delay to widest bands")
     yield Paragraph(
-        f"A trip costs its delay and {retiming.stop_penalty:g} s a stop. Progression is the share of "
-        "the cycle that is free of stops both ways, from end to end and through a few signals in a "
-        f"row. The plan has the best that was found within {100 * retiming.within:g}% of the least "
-        f"cost (--within). The widths are those of {street}."
+        f"A trip costs its delay and {retiming.stop_penalty:g} s a stop. Progression is the share "
+        "of the cycle that is free of stops both ways, from end to end and through a few signals "
+        f"in a row. The plan has the best that was found within {100 * retiming.within:g}% of the "
+        f"least cost (--within). The widths are those of {street}."
     )
     yield table_by_columns(columns, plans)
 
@@ -130,21 +141,12 @@ def _stops(plan: SimulatedPlan) -> str:
 
 
 def _in_words(advice: Advice) -> str:
-    names, cycle, saving = (
-        first_few(advice.signals, _MOST_NAMED),
-        seconds(advice.cycle),
-        f"{advice.saving:.0%}",
+    return _ADVICE[advice.kind].format(
+        names=first_few(advice.signals, _MOST_NAMED),
+        stretch=" to ".join(advice.signals[:1] + advice.signals[-1:]),
+        cycle=seconds(advice.cycle),
+        saving=f"{advice.saving:.0%}",
     )
-    match advice.kind:
-        case "cycle":
-            return f"A cycle of {cycle} s would cost about {saving} less. To choose among cycles, give a range with --cycle."
-        case "join":
-            return f"Joining {names} to the {cycle} s cycle would save about {saving} there. Try it with --coordinate."
-        case "coordinate":
-            return f"Coordinating {names} on the {cycle} s cycle would save about {saving} there. Try it with --coordinate."
-        case "part":
-            stretch = f"{advice.signals[0]} to {advice.signals[-1]}"
-            return f"A cycle of {cycle} s for the stretch from {stretch} alone would save about {saving} there. Try retiming it by itself."
 
 
 def _cycles_report(retiming: Retiming) -> Iterator[Block]:
@@ -167,7 +169,8 @@ def _cycles_report(retiming: Retiming) -> Iterator[Block]:
     }
     yield Heading("Cycles tried")
     yield Paragraph(
-        "Each has its own splits and offsets. A first look is not searched in full, and may go a little beyond the limits."
+        "Each has its own splits and offsets. A first look is not searched in full, and may go a "
+        "little beyond the limits."
     )
     yield table_by_columns(columns, retiming.cycles)
 
@@ -223,6 +226,7 @@ def _overloads_report(overloads: Sequence[Overload]) -> Iterator[Block]:
     yield Heading("Still over capacity")
     yield Paragraph(
         "Any one of the last three columns would bring the movement to a v/c of 0.95. The green is "
-        "for each cycle, and other movements cannot spare it. Where a bay is too short, it takes more."
+        "for each cycle, and other movements cannot spare it. Where a bay is too short, it takes "
+        "more."
     )
     yield table_by_columns(columns, sorted(overloads, key=lambda each: -each.degree_of_saturation))

@@ -50,8 +50,8 @@ class Descent:
     """A network's timings on their way down. Unless it is told to `go_to` one, `total` never rises.
 
     `price_of` says what a controller's timing costs just for being new. No move may take the
-    network beyond `most_cost` or `most_excess`. `work` counts the lane groups worked out so far, as a measure
-    of effort that is the same on every run.
+    network beyond `most_cost` or `most_excess`. `work` counts the lane groups worked out so far,
+    as a measure of effort that is the same on every run.
     """
 
     def __init__(
@@ -106,7 +106,7 @@ class Descent:
         return False
 
     def run(self, trials: Sequence[Trial]) -> list[Array]:
-        """Return what each shift of each trial adds to the traffic's cost, or nothing once stopped."""
+        """Return what each shift of each trial adds to the traffic's cost: 0 once stopped."""
         results = [np.zeros(len(trial.shifts)) for trial in trials]
         batches = list(batches_of(self.network, trials))
 

@@ -1,4 +1,4 @@
-"""The other timings that the search may give to one controller, a step away from its present one."""
+"""The timings that the search may give to one controller, a step away from its present one."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -43,7 +43,7 @@ class LaneCosts:
     strictness: float = 1.0
 
     def of_traffic(self, flows: Flows, rows: Rows, result: Queueing, blocking: Array) -> Array:
-        """Return the cost of these lane groups' delay and stops, and of the delay that they cause."""
+        """Return the cost of these lane groups' delay and stops, and of their `blocking`."""
         by_vehicle = cost_of(result.delay + blocking, result.stops, self.stop_penalty)
         cost: Array = by_vehicle * flows.graph.volumes[rows] / self.trips
         return cost

@@ -73,7 +73,7 @@ def cost_of_losing_step(descent: Descent) -> dict[Link, float]:
 def shift_moves(
     descent: Descent, controllers: Collection[str], seconds: Iterable[float]
 ) -> list[Move]:
-    """List the moves that shift one of these controllers, or its street from there on, either way."""
+    """List the moves that shift one of these controllers, or its street from there on."""
     blocks, border_of = descent.blocks, descent.neighbourhoods.border_of
     shifts = in_steps(descent, [sign * each for each in seconds for sign in (-1, 1)])
     tails = (block for block in blocks.artery_tails() if len(border_of(block)) <= _WIDEST_BORDER)

@@ -111,7 +111,7 @@ def try_fresh_offsets(descent: Descent) -> None:
 
 
 def keep_to_limits(descent: Descent) -> None:
-    """Work on the controllers that have a lane group beyond its limits, until that stops gaining."""
+    """Work on the controllers with a lane group beyond its limits, while that gains."""
     network, step = descent.network, descent.network.deck.resolution
     for _ in range(_MOST_ROUNDS_FOR_LIMITS):
         before, excesses = network.excess, network.excess_costs
@@ -163,7 +163,7 @@ def perturbed_stretch(descent: Descent, generator: random.Random) -> Timings:
 
 
 def _climb_from(descent: Descent, changes: Timings) -> bool:
-    """Take some timings and climb round them. Go back unless that gains, and tell whether it did."""
+    """Climb round some new timings, and go back unless that gains. Tell whether it does."""
     best, least, perturbed = descent.timings, descent.total, changes.keys()
     on_gain, descent.on_gain = descent.on_gain, lambda: None
     descent.go_to(changes)

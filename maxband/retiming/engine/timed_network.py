@@ -92,7 +92,7 @@ class TimedNetwork:
         self._add_up()
 
     def service_of(self, timings: Sequence[tuple[str, Timing]]) -> Served:
-        """Work out the service of several timings, all actuated or none, in the present profiles."""
+        """Work out the service of some timings, all actuated or none, in the present profiles."""
         diagrams = [RingDiagram(self.deck.controllers[name], timing) for name, timing in timings]
         names = [name for name, _ in timings]
         first_barriers = np.array([diagram.start_on_system_clock for diagram in diagrams])

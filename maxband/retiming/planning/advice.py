@@ -45,7 +45,7 @@ def other_cycle(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
 
 
 def partings(search: LeastCostSearch, cycle: float) -> Iterator[Advice]:
-    """Find, on each street, a stretch that would gain more on its own cycle than it loses in step."""
+    """Find, on each street, a stretch that would gain from a cycle of its own."""
     problem, present = search.problem, search.candidates[cycle]
     others = [each for each in search.candidates.values() if each.cycle != cycle]
     if not others or len(problem.briefs) < 2 * _SMALLEST_GROUP or search.workers.is_stopped():

@@ -27,6 +27,7 @@ from maxband.retiming.planning.trade_off import Point, TradeOff
 from maxband.search.runner import SolverRunner
 
 _ROWS_BEYOND_THE_CHOICE = 3
+_STEPS_BETWEEN_SHIFTS = 2
 
 
 class Finish:
@@ -56,7 +57,7 @@ class Finish:
         self._cheapest_cycle = cycle
 
     def choose(self, cheapest: "Finish") -> None:
-        """Choose its plan, within the tolerance of the least cost that this or another finish has."""
+        """Choose its plan, within the tolerance of the cheapest finish, which may be itself."""
         existing_cost = None
         if self._existing and (estimate := self._existing.estimate):
             existing_cost = cost_of(estimate.delay, estimate.stops, self._problem.stop_penalty)
@@ -71,6 +72,10 @@ class Finish:
         """Measure and assess one of its plans."""
         problem, deck, network = self._problem, self._problem.deck, self._descent.network
         timings = problem.on_system_clock(point.timings)
+        if surroundings and not problem.is_tied_to_the_clock:
+            shifts = range(0, round(self.cycle), _STEPS_BETWEEN_SHIFTS * round(deck.resolution))
+            shift = surroundings.kindest_shift(timings, shifts)
+            timings = {name: timing.later(shift) for name, timing in timings.items()}
         plan = measured_plan(
             deck, signal_plans_within(deck, timings, network.common_cycles), {}, "solved"
         )

@@ -136,6 +136,11 @@ class RetimingProblem:
         """Shift each part as a whole, so that its master, locks and held signals are in place."""
         return self.blocks.on_first_clock(timings, self._first_timings)
 
+    @property
+    def is_tied_to_the_clock(self) -> bool:
+        """Whether a master, a lock or a held signal settles where the offsets count from."""
+        return bool(self._on_clock(self.briefs))
+
     @cached_property
     def blocks(self) -> Blocks:
         """The controllers that shift together."""

@@ -122,7 +122,7 @@ class Progression(BandGoal):
             self._scores[number] = self._score(number, frozenset(), {}, np.zeros(1))[0]
 
     def shifts_near(self, block: Block, retimed: Mapping[str, Timing], wanted: Array) -> Array:
-        """Return the wanted shifts, or those few of them that add most progression for their size."""
+        """Return the wanted shifts, or the few that add most progression for their size."""
         if retimed or not self.tries_only_gains:
             return wanted
         gains = -self.cost_changes(block, retimed, wanted) / np.sqrt(np.abs(wanted) + 1)

@@ -47,7 +47,7 @@ def overloads(deck: Deck, plan: Plan, existing: Plan | None) -> Iterator[Overloa
 
 
 def cost_warnings(plan: Plan, stop_penalty: float) -> Iterator[str]:
-    """Say so if the plan costs more than the existing timing, which only a requirement can cause."""
+    """Say so if the plan costs more than the existing timing, as a repair can make it."""
     estimate = plan.estimate
     if not estimate or not estimate.existing_delay or estimate.existing_stops is None:
         return
@@ -55,8 +55,8 @@ def cost_warnings(plan: Plan, stop_penalty: float) -> Iterator[str]:
     added = cost_of(estimate.delay, estimate.stops, stop_penalty) / before - 1
     if added > _NOTICEABLE_COST:
         yield (
-            f"By the estimate, this plan costs {added:.0%} more than the existing timing. That is the "
-            "price of the faults that it mends, or of the cycle that was asked for."
+            f"By the estimate, this plan costs {added:.0%} more than the existing timing. That is "
+            "the price of the faults that it mends, or of the cycle that was asked for."
         )
 
 
@@ -66,7 +66,7 @@ def limit_warnings(network: TimedNetwork) -> Iterator[str]:
     assert limits, "retiming always has limits"
     queues = queue_95th(flows.state, flows.stop_lines, flows.graph.lanes)
     lines = (
-        f"No timing was found that keeps the v/c of {{}} to {MOST_SATURATION:g}, or to what it was.",
+        f"No timing was found that keeps the v/c of {{}} to {MOST_SATURATION:g}, or as it was.",
         "No timing was found that spares {} much more delay.",
         "No timing was found that keeps the queue of {} in its bay, or as short as it was.",
     )
@@ -109,8 +109,8 @@ def crossing_warnings(bands: Sequence[CrossingBand]) -> Iterator[str]:
     """Say which streets outside the deck lose by the plan, and how to spare them."""
     if lost := [band.name for band in bands if band.falls_out_of_step]:
         yield (
-            f"The new cycle breaks the coordination of {first_few(lost, _MOST_NAMED)}. Retime those "
-            "streets too, or keep the cycle."
+            f"The new cycle breaks the coordination of {first_few(lost, _MOST_NAMED)}. Retime "
+            "those streets too, or keep the cycle."
         )
     narrowed = [
         band.name
@@ -123,6 +123,6 @@ def crossing_warnings(bands: Sequence[CrossingBand]) -> Iterator[str]:
     ]
     if narrowed:
         yield (
-            f"The plan narrows the bands of {first_few(narrowed, _MOST_NAMED)}. To leave the signals "
-            "that those streets share as they are, give --hold shared."
+            f"The plan narrows the bands of {first_few(narrowed, _MOST_NAMED)}. To leave the "
+            "signals that those streets share as they are, give --hold shared."
         )

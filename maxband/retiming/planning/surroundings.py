@@ -1,6 +1,7 @@
 """The streets of a Synchro file that share signals with a deck, and what a plan does to them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
@@ -9,7 +10,7 @@ from maxband.domain.problem.deck import Deck
 from maxband.domain.results.plan import Band
 from maxband.domain.results.retiming import CrossingBand
 from maxband.domain.timing.timing import Timing
-from maxband.measure.bands.bands import measure_bands
+from maxband.measure.bands.bands import measure_bands, width_on
 from maxband.measure.plans.signal_plans import signal_plans_of
 
 
@@ -34,10 +35,7 @@ class Surroundings:
 
     def bands_under(self, timings: Mapping[str, Timing]) -> Iterator[CrossingBand]:
         """Measure each street that leaves the deck, before and after it takes these timings."""
-        retimed = {
-            outer: timings[name] for outer, name in self._controllers.items() if name in timings
-        }
-        after = self._bands({**self._streets.existing_timings, **retimed})
+        after = self._bands(self._with(timings))
         for old, new in zip(self._bands_before, after, strict=True):
             if border := self._border(old):
                 kept = [new.link_widths[link] * _is_in_step(new, link) for link in border]
@@ -51,6 +49,39 @@ class Surroundings:
                     link_width_after=round(fmean(kept), 4),
                     falls_out_of_step=is_lost,
                 )
+
+    def kindest_shift(self, timings: Mapping[str, Timing], shifts: Sequence[float]) -> float:
+        """Return the shift of all these timings that leaves most band on the links round them.
+
+        Of equally good shifts it is the first.
+        """
+        plans = {each.id: each for each in signal_plans_of(self._streets, self._with(timings))}
+        widths = [0.0] * len(shifts)
+        for band in self._bands(self._with(timings)):
+            for link in self._border(band):
+                ends = slice(link, link + 2)
+                over_link = replace(
+                    band, signals=band.signals[ends], movements=band.movements[ends]
+                )
+                # To start later at the near end is the same as to drive for longer.
+                sign = (
+                    1
+                    if self._streets.signals[band.signals[link]].controller.name
+                    in self._controllers
+                    else -1
+                )
+                for place, shift in enumerate(shifts):
+                    travel_time = band.travel_times[link] + sign * shift
+                    widths[place] += width_on(
+                        replace(over_link, travel_times=(travel_time,)), plans
+                    )
+        return shifts[max(range(len(shifts)), key=lambda place: round(widths[place], 3))]
+
+    def _with(self, timings: Mapping[str, Timing]) -> dict[str, Timing | None]:
+        retimed = {
+            outer: timings[name] for outer, name in self._controllers.items() if name in timings
+        }
+        return {**self._streets.existing_timings, **retimed}
 
     def _bands(self, timings: Mapping[str, Timing | None]) -> list[Band]:
         return measure_bands(self._streets, signal_plans_of(self._streets, timings), {})

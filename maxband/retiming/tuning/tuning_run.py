@@ -178,7 +178,7 @@ def _freedoms(solved: Solved, keeping_sequences: set[str | None]) -> Iterator[tu
 
 
 def _parts_of(solved: Solved) -> list[Part]:
-    """Gather the controllers by their master, which is on the system clock with those locked to it."""
+    """Gather the controllers by their master. That is on the system clock, as locks may be."""
     controllers: dict[str | None, list[str]] = {}
     on_system_clock: dict[str | None, set[str]] = {}
     for part, _ in solved:
