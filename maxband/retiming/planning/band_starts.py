@@ -66,7 +66,8 @@ def widest_bands(problem: RetimingProblem, descent: Descent, runner: SolverRunne
         shift = round(shift / deck.resolution) * deck.resolution
         for name in sorted(block):
             widest[name] = timings[name].with_sequences(found[name].sequences).later(shift)
-    return widest
+    is_safe = all(descent.freedoms[name].is_as_safe(widest[name], timings[name]) for name in widest)
+    return widest if is_safe else {}
 
 
 def through_volume(deck: Deck, artery: Artery) -> float:
