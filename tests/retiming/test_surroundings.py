@@ -69,19 +69,47 @@ def test_platoons_pass_between_the_signals_of_another_group():
     assert delay_at_d(22) < delay_at_d(60) / 2
 
 
-def test_a_street_wholly_in_another_group_is_retimed_and_left_out_of_solve():
+def with_a_street_for_each_group():
     plain = two_groups()
     main = plain["arteries"][0] | {"distances": [200]}
     plain["arteries"] = [
         main | {"signals": ["A", "B"]},
         main | {"name": "Far", "signals": ["C", "D"]},
     ]
+    return plain
+
+
+def test_a_street_wholly_in_another_group_is_retimed_and_left_out_of_solve():
+    plain = with_a_street_for_each_group()
     deck = load(plain)
     assert [each.cycle for each in maxband.solve(deck).signals] == [60, 60, None, None]
     assert maxband.retime(deck).bands_of("Far")[0].width > 25
-    plain["signals"]["D"] = off_the_cycle(90)
+    plain["signals"] |= {name: {"cycle": "free"} for name in "CD"}
+    assert "Far has only free signals" in load(plain).warnings[0].cause
+    plain["arteries"].pop(0)
     with pytest.raises(maxband.InputError, match="Far has only free signals"):
         load(plain)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "check",
+        "evaluate --html a.html --plot a.svg --csv a.csv",
+        "solve --html a.html --write-model a.lp",
+        "solve --model multiband --tune delay",
+        "solve --section-size 2",
+        "sweep --cycle 60-62",
+        "compare --model maxband --html a.html",
+        "convert -o a.crd",
+        "batch",
+    ],
+)
+def test_every_command_takes_a_street_that_is_wholly_in_another_group(words, run):
+    command, *options = words.split()
+    result = run(command, save(with_a_street_for_each_group(), "d.yaml"), *options)
+    assert result.exit_code == 0
+    assert "Cycle 0" not in result.stdout
 
 
 @pytest.mark.parametrize(("cycles", "kind"), [([74], "coordinate"), ([74, 74], "join")])

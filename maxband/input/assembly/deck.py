@@ -205,13 +205,14 @@ def _check_whole_deck(document: Document, deck: Deck) -> None:
 
 
 def _check_something_is_timed(document: Document, deck: Deck) -> None:
-    """Refuse an artery of free signals, unless they keep in step on a cycle of their own."""
-    groups = (each.signals for each in cycle_groups(deck) if len(each.signals) > 1)
-    in_groups = {name for signals in groups for name in signals if deck.controllers}
+    """Refuse a deck of free signals alone. Warn of such an artery, unless it has a cycle group."""
+    in_groups = {name for group in cycle_groups(deck) for name in group.signals}
+    report = document.warn if deck.controllers else document.error
     for index, artery in enumerate(deck.arteries):
-        if not deck.controllers_along(artery.paths[0]) and in_groups.isdisjoint(artery.signals):
+        is_retimed = bool(deck.controllers) and not in_groups.isdisjoint(artery.signals)
+        if not deck.controllers_along(artery.paths[0]) and not is_retimed:
             cause = f"Artery {artery.name} has only free signals, so there is nothing to time."
-            document.error(("arteries", index), cause, "Coordinate some, or remove the artery.")
+            report(("arteries", index), cause, "Coordinate some, or remove the artery.")
     document.raise_errors()
 
 

@@ -11,7 +11,12 @@ from maxband.input.document.document import Document, suggest
 def check_partitions(document: Document, deck: Deck) -> None:
     """Report the first obstacle to each artery's partition."""
     for index, artery in enumerate(deck.arteries):
-        if artery.partition and (obstacle := _obstacle(deck, artery, artery.partition)):
+        is_timed = bool(deck.controllers_along(artery.paths[0]))
+        if (
+            artery.partition
+            and is_timed
+            and (obstacle := _obstacle(deck, artery, artery.partition))
+        ):
             document.error(("arteries", index, "partition"), *obstacle)
 
 

@@ -26,6 +26,7 @@ def measure_bands(
     for path in (*deck.paths.values(), *deck.routes):
         times = travel_times.get(path.name) or [link.design_time for link in path.links]
         cycle = _common_cycle([signal_plans[name] for name in path.signals], deck.cycle)
+        cycle = cycle or _common_cycle(signals, deck.cycle)  # to draw a street of free signals on
         bands.append(_measure_band(path, artery_names.get(path.name), signal_plans, times, cycle))
     return bands
 
