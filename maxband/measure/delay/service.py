@@ -7,7 +7,7 @@ import numpy as np
 
 from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.measure.delay.actuation.cycles import PhaseDemand, sample_cycles
-from maxband.measure.delay.actuation.demand import phase_demand
+from maxband.measure.delay.actuation.demand import guessed_times, phase_demand
 from maxband.measure.delay.actuation.likely_greens import (
     CYCLE_KINDS,
     LikelyGreens,
@@ -128,12 +128,13 @@ def _service_on(graph: LaneGroupGraph, phasing: Phasing, clock: PhaseClock) -> S
 
 
 def _demand(graph: LaneGroupGraph, phasing: Phasing) -> tuple[PhaseDemand, Array]:
-    """Return `phase_demand` for the programmed greens."""
-    clock = _clock(graph, phasing, programmed_times(phasing.table))
+    """Return `phase_demand` for a first guess of the greens."""
+    calling = phasing.groups.calling
+    flow_ratios = (graph.volumes / graph.saturation_flows)[phasing.rows[calling.groups]]
+    clock = _clock(graph, phasing, guessed_times(phasing.table, calling, flow_ratios))
     rows, service, step_lengths = _service_on(graph, phasing, clock)
     stop_lines = stop_lines_of(graph, rows, step_lengths)
     capacity = even_capacity(graph, rows, service, stop_lines)[0]
-    calling = phasing.groups.calling
     called_greens = clock.effective_greens(calling)[0]
     return phase_demand(phasing.table, calling, called_greens, capacity, stop_lines)
 

@@ -1,13 +1,14 @@
 """How much traffic asks for each actuated phase.
 
-It is read from the queues that the programmed greens would leave. So a turn that mostly goes in
-its permissive green, or on red, asks for little of its arrow.
+It is read from the queues that a first guess of the greens would leave. So a turn that mostly goes
+in its permissive green, or on red, asks for little of its arrow.
 """
 
 import numpy as np
 
 from maxband.domain.network.actuation import DETECTOR_LENGTH
 from maxband.measure.delay.actuation.cycles import PhaseDemand
+from maxband.measure.delay.actuation.likely_greens import PhaseTimes, programmed_times
 from maxband.measure.delay.actuation.phases import PhaseTable
 from maxband.measure.delay.actuation.served_groups import Pairs
 from maxband.measure.delay.queues import Array, StopLines, steady_queues
@@ -17,6 +18,19 @@ _SPEED_OVER_DETECTOR = 10.0  # metres a second, as a queue ends
 _TIME_ON_DETECTOR = 5.0  # seconds for a turn that slows or stops, and then finds a gap
 _LEAST_SURPLUS = 0.1  # of its discharge rate, by which even an overloaded queue is taken to shrink
 _LONGEST_EXTENSION = 6.0  # as an exponent; anything near it runs to the maximum green
+_USUAL_EXTENSION = 8.0  # seconds of green beyond the flow ratio's share, fitted to SUMO
+
+
+def guessed_times(table: PhaseTable, calling: Pairs, flow_ratios: Array) -> PhaseTimes:
+    """Return the programmed times, with each green that can gap out cut to about what it needs.
+
+    A longer maximum gives a permissive turn no more green. `flow_ratios` is (pairs,).
+    """
+    by_phase = np.zeros(len(table))
+    np.maximum.at(by_phase, calling.phases, flow_ratios)
+    needed = by_phase * table.cycles[table.controllers] + _USUAL_EXTENSION
+    needed = np.where(table.settings.is_held, np.inf, np.maximum(needed, table.settings.min_greens))
+    return programmed_times(table)._replace(greens=np.minimum(table.greens, needed)[None])
 
 
 def phase_demand(
@@ -24,7 +38,7 @@ def phase_demand(
 ) -> tuple[PhaseDemand, Array]:
     """Return each phase's demand, and the vehicles a second that each calling pair discharges.
 
-    `greens` is (pairs, steps), and `capacity` is (groups, steps), both as programmed.
+    `greens` is (pairs, steps), and `capacity` is (groups, steps), both as guessed.
     """
     groups, phases = calling.groups, calling.phases
     step_lengths = stop_lines.step_length[groups]
