@@ -10,7 +10,7 @@ import maxband
 from maxband.measure.delay.estimate import estimate_of
 
 from support import random_decks
-from support.decks import DECKS, load, shared
+from support.decks import CLEARANCES, DECKS, load, shared, street
 from support.estimates import lanes_of, overflow_delay
 from support.safety_decks import safety_deck
 from support.simulations import eight_phases, with_actuation
@@ -161,3 +161,20 @@ def assert_greens_fit_and_figures_add_up(deck, plan):
     )
     total = sum(lane.volume * lane.delay for lane in groups)
     assert plan.estimate.delay == pytest.approx(total / plan.estimate.volume, rel=0.001)
+
+
+@pytest.mark.parametrize("side_split", [24, 50])
+def test_a_long_maximum_of_a_light_through_does_not_spare_the_arrow_after_it(side_split):
+    # The through gaps out after about 9 s, in which at most five of the cycle's seven lefts can
+    # turn. So the arrow is called in most cycles, and then runs for its minimum of 5 s or more.
+    phases = {
+        "2": {"split": 84 - side_split, "protected": ["EBT", "WBT"]},
+        "8": {"split": side_split, "protected": ["NBT", "SBT"], "permitted": ["NBL"]},
+        "3": {"split": 16, "protected": ["NBL"]},
+    }
+    volumes = {"EBT": 500, "NBT": 100, "SBT": 100, "NBL": 250}
+    entry = {"rings": ["2 | 8 3"], "phases": phases, "volumes": volumes, "existing": {"offset": 0}}
+    deck = load(street([entry, entry], [300], cycle=100, control="actuated", **CLEARANCES))
+    _, through, arrow = maxband.evaluate(deck).estimate.phases[:3]
+    assert through.mean_green < 10
+    assert arrow.mean_green > 4.5
