@@ -24,7 +24,7 @@ _NO_QUEUE = 0.01  # vehicles
 # These three were fitted to SUMO too, and count only where the approach speed is known.
 _RUNNING_TIME_LOST = 0.11  # the share of it that slower cars ahead add
 _HALTS_OF_A_LEFTOVER = 1.6  # in each cycle, as it moves up
-_OVERLOAD_FACTOR = 1.4  # an overloaded peak does not start with an empty street
+_OVERLOAD_FACTOR = 1.25  # an overloaded peak does not start with an empty street
 
 
 class Service(NamedTuple):
