@@ -36,7 +36,7 @@ TOO_MUCH = {
     "refers to itself": lambda: HEAD + "signals: &a [*a]",
     "8,000,000": lambda: HEAD + "signals: [" + "a," * 4_000_000 + "]",
     "characters in one value": lambda: HEAD + "name: " + "9" * 1_000_000,
-    "2,001 signals": lambda: long_street(2001),
+    "5,001 signals": lambda: long_street(5001),
     "59001 multiples": lambda: long_street(3, cycle=[10, 600], cycle_step=0.01, resolution=0.01),
     "their product": lambda: long_street(200, cycle=[60, 250], cycle_step=0.1, resolution=0.1),
     "50,000 sections": lambda: long_street(300, {"partition": {"size": [2, 300]}}),
