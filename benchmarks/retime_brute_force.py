@@ -13,7 +13,7 @@ from support.decks import load
 from support.least_cost import cost, least_cost, small_street
 
 # The number of signals, the cycles, and the step of splits and offsets. No half cycle fits these.
-SIZES = ((2, (36,), 1), (2, (26, 30, 34, 38), 2), (3, (28,), 2))
+SIZES = ((2, (36,), 1), (2, (24, 28, 32, 36), 2), (3, (28,), 2))
 SEEDS = range(10, 14)
 
 
