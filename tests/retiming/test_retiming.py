@@ -344,4 +344,5 @@ def test_sumo_chooses_on_some_seeds_and_reports_on_others():
     assert winner.delay == pytest.approx(fmean(delays[:2]), abs=1e-3)
     assert choice.confirmed[0].delay == pytest.approx(fmean(delays[2:]), abs=1e-3)
     assert choice.confirmed[1].name == "existing"
+    assert len(set(plan.warnings)) == len(plan.warnings)
     assert counts[-1] == (2 * len(costs) + 4,) * 2

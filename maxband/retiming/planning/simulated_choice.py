@@ -51,7 +51,7 @@ def chosen_in_sumo(
         contenders=tuple(map(_summed_up, contenders)),
         confirmed=tuple(map(_summed_up, confirmed)),
     )
-    warnings = list(confirmed[0].warnings)
+    warnings = [each for each in confirmed[0].warnings if each not in plan.warnings]
     costs = [cost_of(each.delay, each.stops, penalty) for each in confirmed]
     if costs[0] > costs[-1]:
         warnings.append(

@@ -115,7 +115,7 @@ def test_a_corridor_off_the_common_cycle_is_kept_if_its_signals_may_join():
         each for each in maxband.load(path, nodes=nodes).warnings if "Left out" in each.cause
     ]
     assert "--coordinate all" in left_out.remedy
-    deck = maxband.load(path, nodes=nodes, coordinate="all")
+    deck = maxband.load(path, nodes=nodes, coordinate="all", cycle=140)
     assert len(deck.arteries) == 2
     assert all(signal.coordinated for signal in deck.signals.values())
 
