@@ -11,6 +11,7 @@ from maxband.comparison.recommendation import recommend
 from maxband.domain.results.comparison import ComparedPlan
 
 from support.decks import DECKS, counted, load, save, street
+from support.least_cost import small_street
 
 
 def timed_badly():
@@ -39,6 +40,13 @@ def test_every_model_is_tried_and_the_best_is_saved(run):
     measured = maxband.evaluate(maxband.load(deck), "best.json").estimate
     assert measured.delay + 20 * measured.stops <= 1.01 * least
     assert f"{1 - measured.delay / estimates[0]['delay']:.0%} less delay" in data["reason"]
+
+
+def test_close_cycles_give_the_one_plan_that_retime_gives():
+    deck = load(small_street(0, 2, cycle=[50, 54], resolution=2))
+    plans = maxband.compare(deck, other_models=False).plans
+    (retimed,) = [each.plan for each in plans if each.name == "retimed"]
+    assert retimed.signals == maxband.retime(deck).signals
 
 
 def test_a_simulated_row_is_what_simulate_gives(run):

@@ -149,7 +149,7 @@ def _contenders(
     finishes: Sequence[Finish], surroundings: Surroundings | None, wants_all: bool
 ) -> Iterator[tuple[str, Plan]]:
     best = finishes[0]
-    for finish in finishes:
+    for finish in finishes if wants_all else [best]:
         yield f"{finish.cycle:g} s", finish.plan_at(finish.chosen, surroundings)
     place = next(place for place, point in enumerate(best.points) if point is best.chosen)
     if wants_all and place and best.points[0].common_cycles == best.chosen.common_cycles:
