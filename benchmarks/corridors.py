@@ -1,7 +1,7 @@
 """The real corridors on which plans and the estimate are judged. No constant was fitted to them."""
 
 from collections.abc import Sequence
-from statistics import correlation
+from statistics import correlation, fmean
 
 from maxband.domain.problem.delay_objective import STOP_PENALTY, cost_of
 from maxband.domain.results.plan import Estimate
@@ -18,6 +18,12 @@ def change(new: Simulation, old: Simulation, figure: str) -> str:
     pairs = zip(after.by_seed, before.by_seed, strict=True)
     shares = figure_of([(new_value - old_value) / before.mean for new_value, old_value in pairs])
     return f"{shares.mean:+.1%} ±{shares.margin:.1%}"
+
+
+def print_mean_changes(delays: Sequence[float], stops: Sequence[float]) -> None:
+    """Print the mean and the range of the corridors' changes in delay and in stops."""
+    for name, changes in (("delay", delays), ("stops", stops)):
+        print(f"{name}: mean {fmean(changes):+.1%}, {max(changes):+.1%} to {min(changes):+.1%}")
 
 
 def rank_correlation(estimates: Sequence[Estimate], simulations: Sequence[Simulation]) -> float:

@@ -9,7 +9,6 @@ tlsCoordinator.py, on at least four corridors.
 """
 
 import sys
-from statistics import fmean
 
 import maxband
 from maxband.common.progress import ignore_progress
@@ -20,7 +19,7 @@ from maxband.domain.results.comparison import EXISTING, RETIMED, ComparedPlan
 from maxband.domain.results.simulation import Study
 from maxband.simulation.sumo import Sumo
 
-from corridors import TEMPE_CORRIDORS, change
+from corridors import TEMPE_CORRIDORS, change, print_mean_changes
 from sumo_tools import SPEED_FACTORS, with_coordinator_offsets
 
 STUDY = Study(seeds=4, minutes=15)
@@ -83,8 +82,7 @@ def main() -> None:
     results = [corridor(path, nodes) for nodes in chosen or TEMPE_CORRIDORS]
     met, delays, stops = zip(*results, strict=True)
     print(f"\nMet on {sum(met)} of {len(met)}.")
-    for name, changes in (("delay", delays), ("stops", stops)):
-        print(f"{name}: mean {fmean(changes):+.1%}, {max(changes):+.1%} to {min(changes):+.1%}")
+    print_mean_changes(delays, stops)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ each than with SUMO's tlsCycleAdaptation.py followed by tlsCoordinator.py.
 
 import sys
 from pathlib import Path
-from statistics import fmean
 
 import maxband
 from maxband.common.progress import ignore_progress
@@ -18,7 +17,13 @@ from maxband.domain.results.simulation import Study
 from maxband.simulation.study import simulate_plans
 from maxband.simulation.sumo import Sumo
 
-from corridors import GRAND_AVE_CORRIDORS, MORE_TEMPE_CORRIDORS, TEMPE_CORRIDORS, change
+from corridors import (
+    GRAND_AVE_CORRIDORS,
+    MORE_TEMPE_CORRIDORS,
+    TEMPE_CORRIDORS,
+    change,
+    print_mean_changes,
+)
 from sumo_tools import SPEED_FACTORS, with_adapted_cycle, with_coordinator_offsets
 
 STUDY = Study(seeds=5, minutes=15)
@@ -60,8 +65,7 @@ def main() -> None:
     results = [corridor(Path(folder, files[nodes]), nodes) for nodes in chosen or files]
     delays, stops, is_ahead = zip(*results, strict=True)
     print(f"\nAhead of SUMO's tools on {sum(is_ahead)} of {len(results)}.")
-    for name, changes in (("delay", delays), ("stops", stops)):
-        print(f"{name}: mean {fmean(changes):+.1%}, {max(changes):+.1%} to {min(changes):+.1%}")
+    print_mean_changes(delays, stops)
 
 
 if __name__ == "__main__":

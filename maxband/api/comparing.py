@@ -29,9 +29,9 @@ def compare(
     """Compare the existing timing with each model's plan, untuned and tuned, and recommend one.
 
     Without `other_models`, only the deck's model is used. That model is also tuned with the share
-    `give_up` of its bands given up, and with all. A deck with counts is retimed too.
-    The plans share `time_limit` evenly, and Ctrl-C
-    keeps those so far. With `simulate`, they are judged in SUMO and not by the estimate.
+    `give_up` of its bands given up, and with all. A deck with counts is retimed too. The plans
+    share `time_limit` evenly, and Ctrl-C keeps those so far. With `simulate`, they are judged in
+    SUMO and not by the estimate.
     `on_progress` gets what is counted ("plans" or "SUMO runs"), how many are done, and of how many.
     """
     from maxband.comparison.plans import decks_for_other_models, make_plans

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from maxband.api.solver_choice import check_time_limit, chosen_solver
 from maxband.common.progress import ignore_progress
@@ -42,7 +41,8 @@ def retime(
 
     check_time_limit(time_limit)
     held = [hold] if isinstance(hold, str) else hold
-    request = Request(RetimingObjective(stop_penalty, within), keep_splits, held)
+    objective = RetimingObjective(stop_penalty, within)
+    request = Request(objective, keep_splits, held, wants_contenders=simulate)
     study = Study(seeds, minutes)
     require_traffic(deck, "retime for")
     sumo = None
@@ -52,9 +52,7 @@ def retime(
         sumo = Sumo()  # if it is not installed, say so before the long work
     with chosen_solver(solver) as chosen:
         runner = runner_for(deck, chosen, math.inf if time_limit is None else time_limit)
-        plans = retimed_plans(
-            deck, replace(request, wants_contenders=simulate), runner, on_progress
-        )
+        plans = retimed_plans(deck, request, runner, on_progress)
     if not sumo or runner.interrupt.is_set():
         return next(iter(plans.values()))
     from maxband.retiming.planning.simulated_choice import chosen_in_sumo

@@ -43,8 +43,7 @@ def _loop_free_paths(deck: Deck, paths: Iterable[Path]) -> list[Path]:
     chosen = []
     for path in paths:
         controllers = deck.controllers_along(path)
-        distinct_sets = {id(connected.of(name)) for name in controllers}
-        if controllers and len(distinct_sets) == len(controllers):
+        if controllers and connected.are_apart(controllers):
             connected.join(controllers)
             chosen.append(path)
     return chosen

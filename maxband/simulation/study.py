@@ -30,14 +30,15 @@ def simulate_plans(
 
     `on_progress` gets the number of runs that are done, and the number of all runs.
     """
+    timed_decks = {description: as_timed_by(deck, plan) for description, plan in plans.items()}
     for description, plan in plans.items():
-        if unserved := name_unserved_movements(as_timed_by(deck, plan), plan):
+        if unserved := name_unserved_movements(timed_decks[description], plan):
             cause = f"It has no green for {unserved}."
             raise input_error(description, cause, "Give every counted movement one.")
     on_progress(0, len(plans) * study.seeds)
     scenarios = {}
     for description, plan in plans.items():
-        timed = as_timed_by(deck, plan)
+        timed = timed_decks[description]
         scenarios[description] = scenario_of(sumo, Streets(timed, timed.traffic), plan, study)
     runs = _run_all(sumo, scenarios, study, on_progress)
     simulator = sumo.version

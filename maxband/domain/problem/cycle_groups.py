@@ -37,12 +37,9 @@ def cycle_groups(deck: Deck) -> list[CycleGroup]:
             shorter, longer = sorted(cycles[name] for name in pair)
             if longer in (shorter, 2 * shorter):
                 in_step.join(pair)
-    members: dict[int, list[str]] = {}
-    for name in cycles:
-        members.setdefault(id(in_step.of(name)), []).append(name)
     in_mid_street = {name for artery in deck.arteries for name in artery.signals[1:-1]}
     groups = []
-    for names in members.values():
+    for names in in_step.grouped(cycles):
         cycle = max(cycles[name] for name in names)
         names = [name for name in names if 2 * cycles[name] >= cycle]
         if len(names) > 1 or names[0] not in in_mid_street:

@@ -25,11 +25,8 @@ def parts_of(deck: Deck) -> list[Deck]:
     if deck.model.has_route_bands:
         for route in deck.routes:
             connected.join(controllers[artery.name][0] for artery in _arteries_used(deck, route))
-    members: dict[int, list[Artery]] = {}
-    for artery in deck.arteries:
-        part = connected.of(controllers[artery.name][0])
-        members.setdefault(id(part), []).append(artery)
-    return [_part(deck, arteries) for arteries in members.values()]
+    groups = connected.grouped(deck.arteries, lambda artery: controllers[artery.name][0])
+    return [_part(deck, arteries) for arteries in groups]
 
 
 def _arteries_used(deck: Deck, route: Path) -> list[Artery]:

@@ -9,6 +9,7 @@ from maxband.output.drawing.shapes import (
     INBOUND_COLOUR,
     LIGHT_GREY,
     OUTBOUND_COLOUR,
+    PAGE_WIDTH,
     Circle,
     Drawing,
     Label,
@@ -17,7 +18,7 @@ from maxband.output.drawing.shapes import (
     rectangle,
 )
 
-_WIDTH, _HEIGHT = 900.0, 250.0
+_HEIGHT = 250.0
 _LEFT, _RIGHT, _TOP, _BOTTOM = 60.0, 560.0, 30.0, 205.0
 _TICKS = 4
 
@@ -34,7 +35,7 @@ def trade_off_plot(retiming: Retiming) -> Drawing:
             _BOTTOM - _TOP
         ) * share / most_share
 
-    drawing = Drawing("Progression against cost", _WIDTH, _HEIGHT)
+    drawing = Drawing("Progression against cost", PAGE_WIDTH, _HEIGHT)
     allowed, _ = point(min(100 * retiming.within, most_added), 0)
     drawing.shapes.append(rectangle(_LEFT, _TOP, allowed, _BOTTOM, GREEN, opacity=0.2))
     for tick in range(_TICKS + 1):

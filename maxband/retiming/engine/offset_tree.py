@@ -61,7 +61,7 @@ class OffsetTree:
         connected, taken = DisjointSets(), dict[int, None]()
         for block in blocks:
             neighbours = [other for other in self._matrices[block] if other in taken]
-            if len({id(connected.of(other)) for other in neighbours}) == len(neighbours):
+            if connected.are_apart(neighbours):
                 connected.join([block, *neighbours])
                 taken[block] = None
         return list(taken)

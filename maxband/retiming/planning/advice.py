@@ -161,11 +161,8 @@ def _clusters(
         for pair in pairwise(controllers[name] for name in artery.signals):
             if set(pair) <= set(newcomers) and len(set(map(group_cycles.get, pair))) == 1:
                 together.join(pair)
-    clusters: dict[int, list[str]] = defaultdict(list)
-    for name, controller in controllers.items():
-        if controller in newcomers:
-            clusters[id(together.of(controller))].append(name)
-    return list(map(tuple, clusters.values()))
+    signals = (name for name, controller in controllers.items() if controller in newcomers)
+    return list(map(tuple, together.grouped(signals, controllers.__getitem__)))
 
 
 def _signals_beside(deck: Deck, signals: Sequence[str]) -> list[str]:

@@ -82,7 +82,7 @@ def _busiest_loop_free(problem: RetimingProblem) -> list[Artery]:
         deck.arteries, key=lambda artery: through_volume(deck, artery), reverse=True
     ):
         along = set(deck.controllers_along(artery.paths[0]))
-        closes_no_block = len({id(connected.of(name)) for name in along}) == len(along)
+        closes_no_block = connected.are_apart(along)
         if len(along) > 1 and closes_no_block and along.isdisjoint(problem.group_cycles):
             connected.join(along)
             chosen.append(artery)

@@ -11,8 +11,8 @@ class Effort(NamedTuple):
     `cycle_spacings` are the seconds between the cycles that are tried: first over the whole range,
     and then round the best. With no range, up to `cycles_for_advice` are tried each way. A climb
     makes `fresh_starts` from new offsets, forces up to so many `bolder_sequences`, and takes
-    up to `climbs` rounds of every step. `rounds` is how
-    often a single step is repeated, and `restart_work` counts lane groups worked out.
+    up to `climbs` rounds of every step. `rounds` is how often a single step is repeated, and
+    `restart_work` counts lane groups worked out.
 
     Until the finish, a profile has so many `steps`. If it `judges_exactly`, cycles are still
     compared on the reported estimate.

@@ -73,6 +73,10 @@ class LeastCostSearch:
         self.first_looks: dict[float, Candidate] = {}
         self.candidates: dict[float, Candidate] = {}
 
+    def is_first_look(self, candidate: Candidate) -> bool:
+        """Tell whether a candidate is still the first plan that was made at its cycle."""
+        return candidate is self.first_looks[candidate.cycle]
+
     def ranked(self, cycles: Iterable[float]) -> list[Candidate]:
         """List the candidates at these cycles, best first. The existing cycle has a head start.
 
@@ -81,8 +85,8 @@ class LeastCostSearch:
 
         def rank(candidate: Candidate) -> tuple[bool, float, float]:
             head_start = 2 * self._change_price * (candidate.cycle == self.problem.existing_cycle)
-            is_a_look = candidate is self.first_looks[candidate.cycle]
-            return is_a_look, candidate.total * (1 - head_start), candidate.cycle
+            total = candidate.total * (1 - head_start)
+            return self.is_first_look(candidate), total, candidate.cycle
 
         return sorted((self.candidates[each] for each in self.candidates.keys() & cycles), key=rank)
 

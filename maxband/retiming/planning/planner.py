@@ -81,7 +81,7 @@ def retimed_plans(
         TriedCycle(
             cycle=each.cycle,
             cost=round(each.cost, 1),
-            is_first_look=each is search.first_looks[each.cycle],
+            is_first_look=search.is_first_look(each),
             breaks_limits=each.breaks_limits,
             shortfalls=each.shortfalls,
         )
@@ -120,8 +120,7 @@ def _close_cycles(search: LeastCostSearch, cycles: Sequence[float], within: floa
     close = [
         each.cycle
         for each in others[: search.effort.cycles_climbed - 1]
-        if each is not search.first_looks[each.cycle]
-        and each.total < best.total + best.cost * within / 2
+        if not search.is_first_look(each) and each.total < best.total + best.cost * within / 2
         if each.shortfalls <= best.shortfalls and each.has_excess <= best.has_excess
     ]
     return [best.cycle] if search.workers.is_stopped() else [best.cycle, *close]

@@ -154,10 +154,8 @@ class RetimingProblem:
         for name, controller in deck.controllers.items():
             if controller.lock and controller.lock.after:
                 in_step.join([name, controller.lock.after])
-        members: dict[int, list[str]] = {}
-        for name in deck.controllers:
-            members.setdefault(id(in_step.of(name)), []).append(name)
-        parts = [Part(names, self._on_clock(names) or names[:1]) for names in members.values()]
+        groups = in_step.grouped(deck.controllers)
+        parts = [Part(names, self._on_clock(names) or names[:1]) for names in groups]
         return Blocks(deck, parts)
 
     def _limits_at(self, steps: int) -> Limits:

@@ -14,9 +14,8 @@ from maxband.measure.plans.existing import measure_existing
 from maxband.simulation.study import simulate_plans
 from maxband.simulation.sumo import Sumo
 
-_HEAD_START = (
-    0.01  # of the cost, for the estimate's choice. A few seeds cannot tell closer plans apart.
-)
+# A share of the cost, for the estimate's choice. A few seeds cannot tell closer plans apart.
+_HEAD_START = 0.01
 
 
 def chosen_in_sumo(

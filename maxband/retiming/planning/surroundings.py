@@ -55,9 +55,10 @@ class Surroundings:
 
         Of equally good shifts it is the first.
         """
-        plans = {each.id: each for each in signal_plans_of(self._streets, self._with(timings))}
+        signal_plans = signal_plans_of(self._streets, self._with(timings))
+        plans = {each.id: each for each in signal_plans}
         widths = [0.0] * len(shifts)
-        for band in self._bands(self._with(timings)):
+        for band in measure_bands(self._streets, signal_plans, {}):
             for link in self._border(band):
                 ends = slice(link, link + 2)
                 over_link = replace(
