@@ -29,8 +29,10 @@ class Settings(TypedDict, total=False):
     offset_reference: OffsetReference | None
     weight_power: float | None
     weight_volumes: str | None
+    break_price: float | None
     shortest_cycle_for: float | tuple[float, float] | None
     section_size: int | tuple[int, int] | None
+    section_band: float | None
     sections: int | None
     common_cycle: bool
     break_after: Sequence[str]

@@ -36,7 +36,12 @@ def solve(
     with chosen_solver(solver) as chosen:
         runner = runner_for(deck, chosen, time_limit)
         if not tune:
-            return plan_from(search_deck(deck, runner, on_progress))
+            found = search_deck(deck, runner, on_progress)
+            if found.has_free_offsets:
+                from maxband.retiming.tuning.free_offsets import with_free_offsets_set
+
+                found = with_free_offsets_set(found, runner, on_progress)
+            return plan_from(found)
         from maxband.retiming.tuning.tuner import SOLVER_SHARE, tuned_plan
 
         found = search_deck(deck, runner.share(1 / SOLVER_SHARE), on_progress)

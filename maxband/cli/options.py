@@ -148,12 +148,22 @@ setting_options = _option_group(
         help="Link bands: the volumes that weigh.",
     ),
     click.option(
+        "--break-price",
+        metavar="SECONDS",
+        help="Link bands: let the line break where that gains so much band.",
+    ),
+    click.option(
         "--shortest-cycle-for",
         metavar="S[,S]",
         help="Find the shortest cycle that gives bands of these seconds.",
     ),
     click.option(
         "--section-size", metavar="N[-N]", help="Cut arteries into sections of so many signals."
+    ),
+    click.option(
+        "--section-band",
+        metavar="SECONDS",
+        help="Cut each street into the fewest sections that hold such a band both ways.",
     ),
     click.option("--sections", metavar="N", help="How many sections. Default: the best number."),
     click.option("--common-cycle", is_flag=True, help="Give all sections one cycle."),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _BAND_OPTIONS = (
     "shortest_cycle_for",
     "section_size",
+    "section_band",
     "sections",
     "common_cycle",
     "break_after",
@@ -27,6 +28,7 @@ _SEARCH_OPTIONS = (
     "ratio",
     "weight_power",
     "weight_volumes",
+    "break_price",
     *_BAND_OPTIONS,
     "keep_sequence",
 )

@@ -17,6 +17,7 @@ from maxband.measure.plans.existing import measure_existing
 from maxband.models.registry import MODELS, with_model
 from maxband.mpcode import Solver
 from maxband.retiming.planning.planner import Request, retimed_plans
+from maxband.retiming.tuning.free_offsets import with_free_offsets_set
 from maxband.retiming.tuning.tuner import tuned_plan
 from maxband.search.planner import SearchResult, plan_from, runner_for, search_deck
 from maxband.search.runner import SolverRunner, share_of, stopping_on_ctrl_c
@@ -77,6 +78,8 @@ def make_plans(
             runner = runner_for(step.deck, solver, seconds, interrupt)
             if step.tuning is None:
                 found = search_deck(step.deck, runner)
+                if found.has_free_offsets:
+                    found = with_free_offsets_set(found, runner)
             name = _plan_name(found, step.tuning)
             if step.deck is not deck and _fell_back(step.deck, found):
                 if step.tuning is None:

@@ -1,5 +1,6 @@
 """A band of one width, which lies inside a green at each signal that can stop it."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +12,8 @@ from maxband.domain.problem.deck import Deck
 from maxband.matgen.loops import OffsetRelation
 from maxband.matgen.program import Linear, Program
 from maxband.matgen.timing_variables import GreenWindow, TimingVariables
+
+_BEYOND_THE_RED = 0.05  # cycles, so that a band that is given up is never in the way of rounding
 
 
 class BandInGreen(NamedTuple):
@@ -64,10 +67,13 @@ def add_band(
     timing_variables: TimingVariables,
     path: Path,
     travel_times: Mapping[Link, Linear],
-    is_optional: bool,
 ) -> BandVariables:
-    """Add a band along this path. An optional band may be given up."""
+    """Add a band along this path. It may be given up if the deck says so."""
+    is_optional = deck.may_give_up(path.name)
     widest = _narrowest_green(timing_variables, path)
+    widest = min(
+        widest, deck.widest_bands.get(path.name, math.inf) / timing_variables.shortest_cycle
+    )
     width = program.number("width", 0, widest)
     kept = 1
     if is_optional:
@@ -116,17 +122,19 @@ def _place_in_a_green(
 ) -> tuple[Linear, list[BandInGreen]]:
     """Make the band lie inside one of these greens. Return its front, and how it lies in each."""
     # A band that is given up may pass in the red too, which frees the offsets from it.
-    red = 1 - min(window.shortest for window in windows) if is_optional else 0
-    earliest = min(window.earliest_start for window in windows)
-    latest = max(window.latest_end for window in windows) + red
+    half_red = 0.0
+    if is_optional:
+        half_red = (1 - min(window.shortest for window in windows)) / 2 + _BEYOND_THE_RED
+    earliest = min(window.earliest_start for window in windows) - half_red
+    latest = max(window.latest_end for window in windows) + half_red
     front = program.number("front", earliest, latest)
     used = [program.binary("green_used") for _ in windows] if len(windows) > 1 else [1]
     program.require("one_green", sum(used) == 1)
     greens = []
     for window, is_used in zip(windows, used, strict=True):
-        slack_if_unused = (latest - earliest + 1) * (1 - is_used)
-        margin_before = front - window.start + slack_if_unused
-        margin_after = window.end - front - width + red * (1 - kept) + slack_if_unused
+        slack = (latest - earliest + 1) * (1 - is_used) + half_red * (1 - kept)
+        margin_before = front - window.start + slack
+        margin_after = window.end - front - width + slack
         greens.append(BandInGreen(window, is_used, margin_before, margin_after))
     program.require("band_inside_green", *(margin >= 0 for margin in _margins(greens)))
     return front, greens

@@ -1,15 +1,16 @@
 """Builds the MILP of one connected part of a deck, over one interval of cycles."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from maxband.domain.network.artery import Link
 from maxband.domain.problem.band_specification import BandSpecification
 from maxband.domain.problem.cycles import CycleInterval
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.locks import fixed_offsets
 from maxband.matgen.bands import BandVariables, add_band, offset_relations_along
-from maxband.matgen.continuity import add_continuities
-from maxband.matgen.loops import SYSTEM_CLOCK, OffsetRelation, close_loops
+from maxband.matgen.continuity import add_continuities, price_breaks
+from maxband.matgen.loops import Loop, OffsetRelation, close_loops
 from maxband.matgen.program import Linear, Program
 from maxband.matgen.queues import clear_queues
 from maxband.matgen.shared_greens import share_greens
@@ -46,10 +47,12 @@ class Formulation:
     travel_times: Mapping[Link, Linear]
     bands: Mapping[str, BandVariables]
     continuities: Mapping[str, Linear]
+    price_of_breaks: Linear
     relaxed: bool
     queue_times: dict[str, list[list[Linear]]] = field(default_factory=dict)
     requirements: dict[str, Linear] = field(default_factory=dict)
     spanning_tree: list[OffsetRelation] = field(default_factory=list)
+    loops: list[Loop] = field(default_factory=list)
 
     def requirement(self, label: str) -> Linear:
         """Return 1 or, in a `relaxed` model, a binary that is 0 where this requirement is unmet."""
@@ -73,29 +76,29 @@ class Formulation:
         share_greens(self.program, self.deck, self.timing_variables, self.bands)
 
     def kept_score(self, keep_scores: Mapping[str, int]) -> Linear:
-        """Return the sum of these scores over the bands and continuities that are kept."""
-        kept = {name: band.kept for name, band in self.bands.items()} | dict(self.continuities)
-        return sum(keep_scores[name] * is_kept for name, is_kept in kept.items())
+        """Return the sum of these scores over the continuities that hold."""
+        return sum(score * self.continuities.get(name, 0) for name, score in keep_scores.items())
 
     @property
     def weighted_width(self) -> Linear:
-        """The objective of every band model: the weighted sum of the widths, in cycles."""
+        """The objective of every band model: the weighted widths, less the price of breaks."""
         weights = self.specification.weights
-        return sum(weights[name] * band.width for name, band in self.bands.items())
+        widths = sum(weights[name] * band.width for name, band in self.bands.items())
+        return widths - self.price_of_breaks
 
 
 def formulate(
     deck: Deck,
     interval: CycleInterval,
     included: Collection[str] | None = None,
-    optional: Collection[str] = (),
+    lines_may_break: bool = False,
     two_way_limits: Mapping[str, float | None] | None = None,
     relaxed: bool = False,
 ) -> Formulation:
     """Build the MILP, with no objective yet and with unrounded offsets.
 
-    It has the `included` bands and continuities, or all of them. The `optional` ones may be given
-    up. `two_way_limits` are known upper bounds, which only make it quicker to solve.
+    It has the `included` bands and continuities, or all of them. With `lines_may_break`, so may
+    those that have no price. `two_way_limits` are known upper bounds, which only make it quicker.
     """
     program = Program()
     specification = deck.band_specification
@@ -109,34 +112,36 @@ def formulate(
 
     bands = {}
     for path in paths:
-        is_optional = path.name in optional
         with program.owned_by(path):
-            band = add_band(program, deck, timing_variables, path, travel_times, is_optional)
+            band = add_band(program, deck, timing_variables, path, travel_times)
         bands[path.name] = band
     hold_directional_ratios(program, specification, bands)
     hold_least_ratios(program, deck, bands)
     hold_required_widths(program, deck, timing_variables, bands)
     limit_two_way_sums(program, specification, bands, two_way_limits or {})
-    continuities = add_continuities(program, specification, bands, included, optional)
+    continuities = add_continuities(
+        program, deck, timing_variables, bands, included, lines_may_break
+    )
+    price_of_breaks = price_breaks(program, timing_variables, specification, continuities)
 
     formulation = Formulation(
-        deck, specification, program, timing_variables, travel_times, bands, continuities, relaxed
+        deck,
+        specification,
+        program,
+        timing_variables,
+        travel_times,
+        bands,
+        continuities,
+        price_of_breaks,
+        relaxed,
     )
     deck.model.add_constraints(formulation)
 
-    relations = list(_locked_offsets(deck, timing_variables))
+    relations = [
+        OffsetRelation(earlier, later, timing_variables.in_cycles(seconds))
+        for earlier, later, seconds in fixed_offsets(deck)
+    ]
     for band in bands.values():
         relations += offset_relations_along(band)
-    formulation.spanning_tree = close_loops(program, relations)
+    formulation.spanning_tree, formulation.loops = close_loops(program, relations)
     return formulation
-
-
-def _locked_offsets(deck: Deck, timing_variables: TimingVariables) -> Iterator[OffsetRelation]:
-    """Relate the offsets that are fixed: the master's, and those that the deck locks."""
-    master = deck.master_controller
-    if not master.lock or master.lock.after:
-        yield OffsetRelation(SYSTEM_CLOCK, master.name, 0)
-    for name, controller in deck.controllers.items():
-        if lock := controller.lock:
-            shift = timing_variables.in_cycles(lock.seconds)
-            yield OffsetRelation(lock.after or SYSTEM_CLOCK, name, shift)

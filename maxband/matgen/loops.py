@@ -5,10 +5,8 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from maxband.domain.problem.locks import SYSTEM_CLOCK
 from maxband.matgen.program import Linear, Program
-
-SYSTEM_CLOCK = ""
-"""Stands among the controllers for time zero. No controller has an empty name."""
 
 _TOLERANCE = 1e-7
 
@@ -31,19 +29,28 @@ class LoopsClosedAt(NamedTuple):
     controller: str
 
 
+class Loop(NamedTuple):
+    """The `time` round one loop, and the integer variable of the whole `cycles` that it lasts."""
+
+    time: Linear
+    cycles: Linear
+
+
 _Graph = dict[str, dict[str, Linear]]
 """For each controller, the shift to each of its neighbours."""
 
 
-def close_loops(program: Program, relations: Sequence[OffsetRelation]) -> list[OffsetRelation]:
-    """Make each independent loop last whole cycles, and return the spanning tree, roots first.
+def close_loops(
+    program: Program, relations: Sequence[OffsetRelation]
+) -> tuple[list[OffsetRelation], list[Loop]]:
+    """Make each loop last whole cycles. Return the spanning tree, roots first, and the loops.
 
     The relations join a graph, outwards from the master. Each one that closes a loop takes the
     shortest way back. So the loops are short and, since each has a relation that no earlier loop
     has, they imply all the other loops.
     """
     graph: _Graph = {}
-    spanning_tree = []
+    spanning_tree, loops = [], []
     for relation in _breadth_first(relations):
         earlier, later, shift = relation
         if later in graph or later == earlier:
@@ -51,12 +58,13 @@ def close_loops(program: Program, relations: Sequence[OffsetRelation]) -> list[O
             with program.owned_by(LoopsClosedAt(later)):
                 cycles = integer_in_range_of(program, "cycles_round_loop", round_the_loop)
             program.require("loop_closes", round_the_loop == cycles)
+            loops.append(Loop(round_the_loop, cycles))
         else:
             spanning_tree.append(relation)
         if later != earlier:  # they are equal where one controller runs both ends of a link
             graph.setdefault(earlier, {}).setdefault(later, shift)
             graph.setdefault(later, {}).setdefault(earlier, -shift)
-    return spanning_tree
+    return spanning_tree, loops
 
 
 def integer_in_range_of(program: Program, family: str, expression: Linear) -> Linear:

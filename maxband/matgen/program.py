@@ -1,6 +1,6 @@
 """A Pyomo model whose variables and constraints are grouped in families with meaningful names."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -18,6 +18,7 @@ class Program:
         self.model = ConcreteModel(name="maxband")
         self.model.objective = Objective(expr=0)
         self._variables_by_owner: dict[Hashable, list[Linear]] = {}
+        self._variables: list[Linear] = []
         self._owner: Hashable = None
 
     @contextmanager
@@ -34,6 +35,18 @@ class Program:
     def variables_of(self, owner: Hashable) -> list[Linear]:
         """List the variables that were made inside `owned_by(owner)`."""
         return self._variables_by_owner.get(owner, [])
+
+    @property
+    def values(self) -> list[float]:
+        """The value of each variable. Programs that were built alike can swap them."""
+        return [variable.value for variable in self._variables]
+
+    @values.setter
+    def values(self, values: Iterable[float]) -> None:
+        """Set the value of each variable."""
+        for variable, value in zip(self._variables, values, strict=True):
+            if variable.value != value:
+                variable.set_value(value, skip_validation=True)
 
     def number(self, family: str, low: float, high: float) -> Linear:
         """Add a continuous variable."""
@@ -102,6 +115,7 @@ class Program:
         variable.bounds = (low, high)
         # The solver gives no value to a variable that is in no constraint.
         variable.set_value(low, skip_validation=True)
+        self._variables.append(variable)
         self._variables_by_owner.setdefault(self._owner, []).append(variable)
         return variable
 

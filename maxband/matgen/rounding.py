@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from maxband.domain.problem.locks import SYSTEM_CLOCK
 from maxband.matgen.formulation import Formulation
-from maxband.matgen.loops import SYSTEM_CLOCK, integer_in_range_of
+from maxband.matgen.loops import integer_in_range_of
 from maxband.matgen.program import Linear
 from maxband.matgen.solution import solved_offsets
 

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from pyomo.core import value
 
 from maxband.domain.network.artery import Link
+from maxband.domain.problem.locks import SYSTEM_CLOCK
 from maxband.domain.results.solution import DesignBand, Solution
 from maxband.matgen.formulation import Formulation
-from maxband.matgen.loops import SYSTEM_CLOCK
+
+_NO_WIDTH = 1e-7  # cycles
 
 
 def solution_of(formulation: Formulation) -> Solution:
@@ -25,7 +27,7 @@ def solution_of(formulation: Formulation) -> Solution:
     bands = {
         name: _design_band(formulation, name, offsets, cycle)
         for name, band in formulation.bands.items()
-        if value(band.kept)
+        if value(band.kept) and not _is_kept_in_name_only(formulation, name)
     }
     breaks = tuple(
         continuity.name
@@ -43,10 +45,17 @@ def solved_offsets(formulation: Formulation, cycle: float) -> dict[str, float]:
     return offsets
 
 
+def _is_kept_in_name_only(formulation: Formulation, name: str) -> bool:
+    """Tell whether a band that could be given up has no width, and carries no progression line."""
+    deck = formulation.deck
+    is_optional = deck.may_give_up(name) and not deck.model.has_link_bands
+    return is_optional and value(formulation.bands[name].width) < _NO_WIDTH
+
+
 def _travel_times(formulation: Formulation, cycle: float) -> dict[Link, float]:
     travel_times = {}
     for link, time in formulation.travel_times.items():
-        shortest, longest = link.distance / link.fastest, link.distance / link.slowest
+        shortest, longest = link.shortest_time, link.longest_time
         travel_times[link] = min(max(value(time) * cycle, shortest), longest)
     return travel_times
 

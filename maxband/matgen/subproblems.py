@@ -40,18 +40,6 @@ class Subproblems:
         """Return the columns that are in some constraint together with one of these."""
         return set().union(*(self._columns_in_row[row] for row in self._rows_with(columns)))
 
-    @property
-    def values(self) -> list[float]:
-        """The value of each column."""
-        return [variable.value for variable in self.variables]
-
-    @values.setter
-    def values(self, values: Iterable[float]) -> None:
-        """Set the value of each column."""
-        for variable, value in zip(self.variables, values, strict=True):
-            if variable.value != value:
-                variable.set_value(value, skip_validation=True)
-
     def fix_all(self) -> None:
         """Fix every variable, and switch off every constraint."""
         self._fix(range(len(self.variables)), range(len(self._rows)))
@@ -61,17 +49,9 @@ class Subproblems:
         self._free(range(len(self.variables)), range(len(self._rows)))
 
     @contextmanager
-    def freeing(self, columns: Collection[int], unsolved: Collection[int]) -> Iterator[None]:
-        """Free these columns and switch on their constraints for a while, after `fix_all`.
-
-        `unsolved` columns have no value yet. A constraint stays off while one of those is fixed.
-        """
-        without_value = frozenset(unsolved).difference(columns)
-        rows = [
-            row
-            for row in self._rows_with(columns)
-            if without_value.isdisjoint(self._columns_in_row[row])
-        ]
+    def freeing(self, columns: Collection[int]) -> Iterator[None]:
+        """Free these columns and switch on their constraints for a while, after `fix_all`."""
+        rows = self._rows_with(columns)
         self._free(columns, rows)
         try:
             yield

@@ -62,6 +62,7 @@ class _Alternative:
     """A sequence that one barrier may run in place of its default, and the greens that it gives.
 
     `is_chosen` is a binary. `blend_if_chosen` stands for its product with the cycle's blend.
+    `alike` lists it and the other sequences that give the same greens.
     """
 
     barrier: int
@@ -69,6 +70,7 @@ class _Alternative:
     greens: _Greens
     is_chosen: Linear
     blend_if_chosen: Linear
+    alike: list[PhaseSequence]
 
 
 class TimingVariables:
@@ -140,6 +142,12 @@ class TimingVariables:
                 sequences = with_barrier_sequence(sequences, other.barrier, other.sequence)
         return replace(choices.default.timing, sequences=sequences, offset=offset)
 
+    def choose_sequences(self, controller: str, sequences: Sequences) -> None:
+        """Set a controller's variables to these sequences, or to ones with the same greens."""
+        for alternative in self._alternatives.get(controller, ()):
+            is_chosen = sequences[alternative.barrier] in alternative.alike
+            alternative.is_chosen.set_value(int(is_chosen))
+
     def _blended(self, time: _AtEnds, only_if: _Alternative | None = None) -> Linear:
         """Return a time at the chosen cycle. It is 0 if the alternative `only_if` is not chosen."""
         is_chosen = only_if.is_chosen if only_if else 1
@@ -160,15 +168,15 @@ class TimingVariables:
         default_sequences = choices.default.timing.sequences
         default_greens = self._greens(controller, movements, default_sequences)
         self._default_greens |= default_greens
-        distinct_greens = [default_greens]
         alternatives = self._alternatives[controller] = []
         for barrier, (_, *other_sequences) in enumerate(choices.sequences):
-            of_barrier = []
+            of_barrier: list[_Alternative] = []
             for sequence in other_sequences:
                 sequences = with_barrier_sequence(default_sequences, barrier, sequence)
                 greens = self._greens(controller, movements, sequences)
-                if greens not in distinct_greens:  # or it would make no difference to the bands
-                    distinct_greens.append(greens)
+                if twin := next((each for each in of_barrier if each.greens == greens), None):
+                    twin.alike.append(sequence)
+                elif greens != default_greens:  # or it would make no difference to the bands
                     of_barrier.append(self._add_alternative(barrier, sequence, greens))
             self._choose_at_most_one(of_barrier)
             alternatives += of_barrier
@@ -224,7 +232,7 @@ class TimingVariables:
     ) -> _Alternative:
         is_chosen = self._program.binary("sequence")
         blend_if_chosen = self._program.number("sequence_blend", 0, 1) if self.cycle_varies else 0
-        return _Alternative(barrier, sequence, greens, is_chosen, blend_if_chosen)
+        return _Alternative(barrier, sequence, greens, is_chosen, blend_if_chosen, [sequence])
 
     def _choose_at_most_one(self, alternatives: list[_Alternative]) -> None:
         number_chosen = sum(each.is_chosen for each in alternatives)

@@ -14,7 +14,7 @@ def add_travel_times(
     """Give each link a travel time, in cycles, that its range of speeds allows."""
     travel_times = {}
     for link in dict.fromkeys(link for path in paths for link in path.links):
-        shortest, longest = link.distance / link.fastest, link.distance / link.slowest
+        shortest, longest = link.shortest_time, link.longest_time
         if shortest == longest:
             travel_times[link] = timing_variables.in_cycles(shortest)
             continue

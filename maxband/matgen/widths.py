@@ -52,6 +52,8 @@ def hold_required_widths(
     program: Program, deck: Deck, timing_variables: TimingVariables, bands: Bands
 ) -> None:
     """Make the bands at least as wide as the deck asks for, in seconds."""
+    for name, seconds in deck.least_bands.items():
+        program.require("required_width", bands[name].width >= timing_variables.in_cycles(seconds))
     for artery in deck.arteries:
         for path, seconds in zip(artery.paths, artery.required_widths, strict=False):
             if seconds:

@@ -15,6 +15,9 @@ from maxband.models.missing_counts import warn_of_uncounted_links
 
 Item = TypeVar("Item")
 
+NEVER = 1000.0
+"""The price, in seconds, at which a progression line breaks only where it must."""
+
 
 @dataclass(frozen=True)
 class Multiband(BandModel):
@@ -29,6 +32,11 @@ class Multiband(BandModel):
     weight_volumes: str = setting(
         "total", ("total", "through"), "Which counts weigh a link's band."
     )
+    break_price: float = setting(
+        NEVER,
+        (0, NEVER),
+        "Link bands: the line may break where that gains these seconds of band. Default: never.",
+    )
 
     def specify_bands(self, deck: Deck) -> BandSpecification:
         """Give each link a band, and join the bands of each direction into one line."""
@@ -36,6 +44,7 @@ class Multiband(BandModel):
         pieces: dict[str, tuple[Path, ...]] = {}
         priorities: dict[str, float] = {}
         continuities: list[Continuity] = []
+        prices: dict[str, float] = {}
         for artery in deck.arteries:
             link_groups = list(self._link_groups(deck, artery))
             groups += link_groups
@@ -49,7 +58,12 @@ class Multiband(BandModel):
                 continuities += joins
                 names = [band.name for band in bands] + [join.name for join in joins]
                 priorities |= dict.fromkeys(names, artery.band_weights[side])
-        return BandSpecification(tuple(groups), pieces, priorities, tuple(continuities))
+                if self.break_price < NEVER:
+                    price = self.break_price * artery.weight / len(path.links)
+                    prices |= {join.name: price for join in joins}
+        return BandSpecification(
+            tuple(groups), pieces, priorities, tuple(continuities), break_prices=prices
+        )
 
     def check(self, deck: Deck) -> Iterator[ModelProblem]:
         """Warn where a link is weighed by a count that is missing."""

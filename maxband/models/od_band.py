@@ -29,6 +29,7 @@ class OdBand(BandModel):
 
     name = "od-band"
     has_route_bands = True
+    weighs_by_traffic = True
 
     def specify_bands(self, deck: Deck) -> BandSpecification:
         """Give a band to each direction of each artery, and to each route."""

@@ -19,16 +19,15 @@ class Candidate:
     """A cycle interval that may hold a better plan, and what is known of it.
 
     None of its plans has more than `kept_limit` as its kept score, and none with that score is
-    wider than `width_limit`. The `optional` bands may be given up. With `kept_limit_is_loose`, the
-    most that can be kept must be found first. `rounded` names the controllers whose rounding has
-    been seen to cost width.
+    wider than `width_limit`. With `kept_limit_is_loose`, the most that can be kept must be found
+    first. `rounded` names the controllers whose rounding has been seen to cost width.
     """
 
     interval: CycleInterval
     upper_bounds: list[UpperBound]
     kept_limit: int
     width_limit: float
-    optional: frozenset[str]
+    lines_may_break: bool = False
     kept_limit_is_loose: bool = False
     rounded: frozenset[str] = frozenset()
     bounds_at_design_speed: list[UpperBound] = field(default_factory=list)
@@ -44,17 +43,17 @@ class Candidate:
         return {bound.group.name: bound.two_way_sum for bound in self.upper_bounds}
 
     @property
-    def width_limit_with_any_bands(self) -> float:
-        """The limit of the weighted width, whichever bands are kept."""
-        return sum(bound.with_any_bands for bound in self.upper_bounds) or self.width_limit
+    def width_limit_with_any_breaks(self) -> float:
+        """The limit of the weighted width, wherever the progression lines break."""
+        return _weighted_width(self.upper_bounds) or self.width_limit
 
-    def keeping_at_most(self, kept_limit: int, all_bands: Iterable[str]) -> "Candidate":
-        """Return it with a lower kept limit, under which any band may be the one to give up."""
+    def keeping_at_most(self, kept_limit: int) -> "Candidate":
+        """Return it with a lower kept limit, under which any line may be the one to break."""
         return replace(
             self,
             kept_limit=kept_limit,
-            width_limit=self.width_limit_with_any_bands,
-            optional=frozenset(all_bands),
+            width_limit=self.width_limit_with_any_breaks,
+            lines_may_break=True,
             kept_limit_is_loose=True,
         )
 
@@ -72,11 +71,7 @@ class CandidateQueue:
     """
 
     def __init__(
-        self,
-        deck: Deck,
-        intervals: Iterable[CycleInterval],
-        must_keep_all: bool,
-        is_out_of_time: Callable[[], bool],
+        self, deck: Deck, intervals: Iterable[CycleInterval], is_out_of_time: Callable[[], bool]
     ) -> None:
         self._deck = deck
         self._specification = deck.band_specification
@@ -84,13 +79,12 @@ class CandidateQueue:
         self._heap: list[_HeapEntry] = []
         self._serial_numbers = count()
         self._set_aside: list[Candidate] = []
-        for interval in intervals:
-            if self._heap and is_out_of_time():
+        for number, interval in enumerate(intervals):
+            if number and is_out_of_time():
                 # It stands for all the intervals that are left.
                 self.set_aside(self._with_trivial_bounds(interval))
                 break
-            candidate = self._with_upper_bounds(interval)
-            if not (must_keep_all and candidate.optional):
+            if candidate := self._with_upper_bounds(interval):
                 self.add(candidate)
 
     def __iter__(self) -> Iterator[Candidate]:
@@ -124,10 +118,7 @@ class CandidateQueue:
     def _tighten(self, candidate: Candidate) -> bool:
         """Learn a little more about a candidate. Return False if there was nothing to learn."""
         if _tighten_each(candidate.upper_bounds):
-            if candidate.kept_limit_is_loose:
-                candidate.width_limit = candidate.width_limit_with_any_bands
-            else:
-                candidate.width_limit = _width_with_most_bands(candidate.upper_bounds)
+            candidate.width_limit = _weighted_width(candidate.upper_bounds)
             return True
         if not candidate.bounds_at_design_speed:
             candidate.bounds_at_design_speed = [
@@ -140,22 +131,19 @@ class CandidateQueue:
     def _with_trivial_bounds(self, interval: CycleInterval) -> Candidate:
         kept_limit = sum(self._keep_scores.values())
         width_limit = sum(self._specification.weights.values())
-        return Candidate(interval, [], kept_limit, width_limit, frozenset(self._keep_scores))
+        return Candidate(interval, [], kept_limit, width_limit)
 
-    def _with_upper_bounds(self, interval: CycleInterval) -> Candidate:
-        keep_scores = self._keep_scores
-        bounds = [UpperBound(self._deck, group, interval) for group in self._specification.groups]
-        kept_limit = sum(keep_scores.values())
-        optional: set[str] = set()
-        for bound in bounds:
-            if bound.two_way_sum is None:
-                names = [path.name for path in bound.group.paths]
-                kept_limit -= min(keep_scores[name] for name in names)
-                optional.update(names)
-        width_limit = _width_with_most_bands(bounds)
-        candidate = Candidate(interval, bounds, kept_limit, width_limit, frozenset(optional))
-        if self._a_progression_line_must_break(interval):
-            return candidate.keeping_at_most(kept_limit - min(keep_scores.values()), keep_scores)
+    def _with_upper_bounds(self, interval: CycleInterval) -> Candidate | None:
+        """Return None if some street cannot have the bands that it must keep."""
+        bounds = []
+        for group in self._specification.groups:
+            bounds.append(UpperBound(self._deck, group, interval))
+            if bounds[-1].two_way_sum is None and not self._deck.may_give_up(group.name):
+                return None
+        kept_limit = sum(self._keep_scores.values())
+        candidate = Candidate(interval, bounds, kept_limit, _weighted_width(bounds))
+        if self._keep_scores and self._a_progression_line_must_break(interval):
+            return candidate.keeping_at_most(kept_limit - min(self._keep_scores.values()))
         return candidate
 
     def _a_progression_line_must_break(self, interval: CycleInterval) -> bool:
@@ -173,13 +161,12 @@ def _tighten_each(bounds: list[UpperBound]) -> bool:
     return any(was_tightened)
 
 
-def _width_with_most_bands(bounds: list[UpperBound]) -> float:
-    return sum(bound.with_most_bands for bound in bounds)
+def _weighted_width(bounds: list[UpperBound]) -> float:
+    return sum(bound.weighted_width for bound in bounds)
 
 
 def _width_at_design_speed(candidate: Candidate) -> float:
     """Return what decides between equally wide cycles. It is infinite until it is worked out."""
     if not candidate.bounds_at_design_speed:
         return math.inf
-    two_way = [bound for bound in candidate.bounds_at_design_speed if bound.two_way_sum is not None]
-    return _width_with_most_bands(two_way)
+    return _weighted_width(candidate.bounds_at_design_speed)

@@ -43,16 +43,16 @@ def maximise_width(
         state.report_progress(replace(candidate, width_limit=limit), best)
 
     report(None, None)
-    node_limit = None
+    node_limit = state.node_limit
     if candidate.rounded and has_cutoff and not runner.has_user_time_limit:
         # Better rounding can gain less than a step for each band, and can take long to rule out.
         node_limit = _ROUNDING_EFFORT // len(state.deck.controllers) ** 2 + 1
     result = runner.search(program.model, node_limit, report=report)
 
     if result.status == "infeasible":
-        if has_cutoff or state.must_keep_all:
+        if has_cutoff or not candidate.kept_limit:
             return None
-        return candidate.keeping_at_most(candidate.kept_limit - 1, state.keep_scores)
+        return candidate.keeping_at_most(candidate.kept_limit - 1)
     candidate.width_limit = _lowered_limit(candidate, result.bound)
     if not result.solved:
         return candidate
@@ -65,7 +65,7 @@ def maximise_width(
 def maximise_kept_score(
     state: SearchState, candidate: Candidate, runner: SolverRunner
 ) -> Candidate | None:
-    """Find the most that a plan in the candidate's interval can keep."""
+    """Find how few breaks a plan in the candidate's interval can have."""
     formulation = _formulate(state, candidate)
     program = formulation.program
     round_all_offsets(formulation)
@@ -73,7 +73,9 @@ def maximise_kept_score(
     least, most = state.to_beat.kept, candidate.kept_limit
     program.require("keeps_enough", kept_score >= least - 0.5, kept_score <= most + 0.5)
     program.maximise(kept_score)
-    result = runner.search(program.model, report=lambda *_: state.report_progress(candidate))
+    result = runner.search(
+        program.model, state.node_limit, report=lambda *_: state.report_progress(candidate)
+    )
     if result.solved:
         state.offer(formulation)
     if result.status == "optimal":
@@ -85,7 +87,7 @@ def _formulate(state: SearchState, candidate: Candidate) -> Formulation:
     return formulate(
         state.deck,
         candidate.interval,
-        optional=candidate.optional,
+        lines_may_break=candidate.lines_may_break,
         two_way_limits=candidate.two_way_limits,
     )
 

@@ -12,7 +12,7 @@ from maxband.domain.problem.sections import with_sections
 from maxband.domain.results.plan import Band, Plan
 from maxband.matgen.formulation import Formulation, formulate
 from maxband.matgen.rounding import round_all_offsets
-from maxband.measure.bands.design import kept_in
+from maxband.measure.bands.design import gives_up_a_band, kept_in
 from maxband.mpcode.model_file import lp_text, mps_text
 from maxband.search.shortest_cycle import without_default_ratios, without_required_widths
 from maxband.search.state import has_required_widths
@@ -45,6 +45,7 @@ def _formulation_behind(plan: Plan, part: Deck) -> Formulation:
         part = replace(without_default_ratios(part), cycle=CycleRange(cycle, cycle))
     else:
         part = without_required_widths(part)
+    part = replace(part, may_give_up_bands=gives_up_a_band(plan, part.band_specification))
     interval = next(each for each in runnable_intervals(part) if each.cycles[-1] >= cycle - 1e-6)
     formulation = formulate(part, interval, kept_in(plan, part.band_specification))
     round_all_offsets(formulation)

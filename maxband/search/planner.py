@@ -21,9 +21,11 @@ from maxband.mpcode import Solver
 from maxband.search.part import solve_part
 from maxband.search.result import PartResult
 from maxband.search.runner import SolverRunner, stopping_on_ctrl_c
+from maxband.search.sections.by_band import solve_by_band
 from maxband.search.sections.partition import solve_sections
 
-_SECONDS_TO_FINISH = 0.015  # for each signal, kept back to break ties, measure and print
+# For each signal, kept back to measure the plan and print it. With traffic it is estimated too.
+_SECONDS_TO_FINISH, _SECONDS_TO_FINISH_WITH_TRAFFIC = 0.002, 0.008
 
 OnProgress = Callable[[Progress], None]
 
@@ -46,6 +48,15 @@ class SearchResult:
         return replace(with_sections(self.original_deck, sections), model=model)
 
     @property
+    def has_free_offsets(self) -> bool:
+        """Whether it gives up a band, and there is traffic by which to set the offsets instead."""
+        gives_up = any(
+            solution.bands.keys() != part.band_specification.paths.keys()
+            for part, solution in self.solved
+        )
+        return gives_up and self.original_deck.has_traffic
+
+    @property
     def solved(self) -> Solved:
         """Each part with its solution."""
         return [(result.part, result.solution) for result in self.part_results]
@@ -56,7 +67,8 @@ def runner_for(
 ) -> SolverRunner:
     """Make a runner whose deadline leaves time to finish the deck's plan within the limit."""
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
-    seconds -= min(seconds / 4, _SECONDS_TO_FINISH * len(deck.signals))
+    to_finish = _SECONDS_TO_FINISH_WITH_TRAFFIC if deck.has_traffic else _SECONDS_TO_FINISH
+    seconds -= min(seconds * 0.75, to_finish * len(deck.signals))
     deadline = time.monotonic() + seconds if math.isfinite(seconds) else None
     interrupt = interrupt or threading.Event()
     return SolverRunner(solver, deadline, interrupt, has_user_time_limit=time_limit is not None)
@@ -67,7 +79,8 @@ def search_deck(
 ) -> SearchResult:
     """Search each connected part of a deck in turn. They share the time that is left."""
     started = time.monotonic()
-    parts = parts_of(deck)
+    # The small parts go first, and leave the time that they do not need to the large ones.
+    parts = sorted(parts_of(deck), key=lambda part: len(part.controllers))
     widths: dict[int, float | None] = {}
     # Until a part is searched, all that is known is that no band is wider than the cycle.
     bounds = [sum(part.band_specification.weights.values()) for part in parts]
@@ -81,15 +94,18 @@ def search_deck(
             on_progress(Progress(time.monotonic() - started, objective, sum(bounds)))
 
     results: list[PartResult] = []
+    sizes = [len(part.controllers) for part in parts]
     with stopping_on_ctrl_c(runner.interrupt):
         for index, part in enumerate(parts):
-            part_runner = runner.share(len(parts) - index)
-            if part.arteries[0].partition:
+            part_runner = runner.share(sum(sizes[index:]) / sizes[index])
+            if any(artery.partition and artery.partition.band for artery in part.arteries):
+                results += solve_by_band(part, part_runner, partial(report, index))
+            elif part.arteries[0].partition:
                 results += solve_sections(part, part_runner, partial(report, index))
             else:
                 results.append(solve_part(part, part_runner, partial(report, index)))
-    is_proved = all(result.is_proved for result in results)
-    return SearchResult(deck, results, None if is_proved else why_cut_short(runner))
+    needs_no_reason = all(result.is_proved or result.says_why_unproved for result in results)
+    return SearchResult(deck, results, None if needs_no_reason else why_cut_short(runner))
 
 
 def why_cut_short(runner: SolverRunner) -> str:
@@ -98,7 +114,7 @@ def why_cut_short(runner: SolverRunner) -> str:
         return "was interrupted"
     if runner.has_user_time_limit:
         return "ran out of time"
-    if runner.is_stopped:
+    if runner.is_stopped or runner.timed_out.is_set():
         return f"stopped at its default of {DEFAULT_SECONDS} s"
     return "left the last small gain unproved"
 

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from maxband.common.wording import first_few
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.sections import USEFUL_BAND
 from maxband.domain.results.solution import Solution
-from maxband.matgen.solution import solution_of
 from maxband.search.runner import SolverRunner
 from maxband.search.state import SearchState
 from maxband.search.tie_breaking import break_ties
+
+_MOST_NAMED = 40
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class PartResult:
     bound: float
     is_proved: bool
     warnings: tuple[str, ...] = ()
+    says_why_unproved: bool = False
 
     def as_fallback(self, warning: str, was_proved_necessary: bool) -> "PartResult":
         """Return it as the stand-in for a plan that was not found, with a warning that says so."""
@@ -37,23 +41,43 @@ def result_of(state: SearchState, runner: SolverRunner) -> PartResult:
     assert incumbent, "only a search that found a plan has a result"
     width = incumbent.score.width
     state.report(width, state.upper_bound)
-    break_ties(incumbent.formulation, runner)
-    solution = solution_of(incumbent.formulation)
-    warnings = tuple(_warn_of_what_is_given_up(state, solution))
+    if not isinstance(incumbent.plan, Solution):
+        break_ties(incumbent.plan, runner)
+    solution = incumbent.solution()
+    warnings = tuple(_warn_of_breaks(state, solution))
     return PartResult(state.deck, solution, width, state.upper_bound, state.is_proved, warnings)
 
 
-def _warn_of_what_is_given_up(state: SearchState, solution: Solution) -> Iterator[str]:
-    if state.could_keep_more:
-        reason = "no plan that keeps more was found in time."
-    else:
-        remedy = "time the street in sections (`partition`), or allow other cycles, speeds or "
-        remedy += "sequences"
-        if any(controller.lock for controller in state.deck.controllers.values()):
-            remedy += ", or unlock offsets"
-        reason = f"no plan keeps every band. To win it back, {remedy}."
-    given_up = [name for name in state.deck.band_specification.paths if name not in solution.bands]
-    if given_up:
-        yield f"Gave up {', '.join(given_up)}: {reason}"
-    if solution.breaks:
-        yield f"The progression line breaks for {', '.join(solution.breaks)}: {reason}"
+def with_bands_given_up_named(result: PartResult, was_proved_necessary: bool) -> PartResult:
+    """Return the result of a search that could give bands up, with a warning if it did."""
+    paths = result.part.band_specification.paths
+    given_up = [name for name in paths if name not in result.solution.bands]
+    if not given_up:
+        return replace(result, is_proved=result.is_proved and was_proved_necessary)
+    reason = "no plan keeps every band"
+    if not was_proved_necessary:
+        reason = "no plan that keeps every band was found in time"
+    warning = (
+        f"Gave up {first_few(given_up, _MOST_NAMED)}: {reason}, so these are the bands of most "
+        f"worth, by width, weight, traffic and length. {_remedy(result.part)}"
+    )
+    return result.as_fallback(warning, was_proved_necessary)
+
+
+def _warn_of_breaks(state: SearchState, solution: Solution) -> Iterator[str]:
+    breaks = [name for name in solution.breaks if name in state.keep_scores]
+    if breaks:
+        reason = f"no plan keeps every line whole. {_remedy(state.deck)}"
+        if state.could_keep_more:
+            reason = "no plan with fewer breaks was found in time."
+        yield f"The progression line breaks for {first_few(breaks, _MOST_NAMED)}: {reason}"
+
+
+def _remedy(part: Deck) -> str:
+    remedy = "To win it back, "
+    if not part.model.has_route_bands and not part.least_bands:
+        remedy += f"time the street in sections (--section-band {USEFUL_BAND:g}), or "
+    remedy += "allow other cycles, speeds or sequences"
+    if any(controller.lock for controller in part.controllers.values()):
+        remedy += ", or unlock offsets"
+    return remedy + "."

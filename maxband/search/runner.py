@@ -21,7 +21,8 @@ class SolverRunner:
     """A solver with a deadline, and an event that interrupts it.
 
     If it `has_user_time_limit`, it may spend all that time on the smallest gain. `before_solve` is
-    called before each solve, so that progress also shows between better plans.
+    called before each solve, so that progress also shows between better plans. `timed_out`
+    is set once it, or a runner with a share of its time, is found to have none left.
     """
 
     solver: Solver
@@ -29,6 +30,7 @@ class SolverRunner:
     interrupt: threading.Event = field(default_factory=threading.Event)
     has_user_time_limit: bool = False
     before_solve: Callable[[], None] = lambda: None
+    timed_out: threading.Event = field(default_factory=threading.Event)
 
     @property
     def is_thread_safe(self) -> bool:
@@ -43,7 +45,14 @@ class SolverRunner:
     @property
     def is_stopped(self) -> bool:
         """Whether it was interrupted, or its time is up."""
-        return self.interrupt.is_set() or self.seconds_left == 0
+        if self.seconds_left == 0:
+            self.timed_out.set()
+            return True
+        return self.interrupt.is_set()
+
+    def keeping_back(self, seconds: float) -> "SolverRunner":
+        """Return a runner that stops so many seconds sooner."""
+        return replace(self, deadline=None if self.deadline is None else self.deadline - seconds)
 
     def share(self, shares: float) -> "SolverRunner":
         """Return a runner with one of so many equal shares of the time that is left."""

@@ -1,4 +1,4 @@
-"""How plans are ranked: first by the bands that they keep, and then by their weighted width."""
+"""How plans are ranked: first by their unbroken progression lines, then by their weighted width."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -13,7 +13,7 @@ SAME_WIDTH = 1e-5
 
 
 class Score(NamedTuple):
-    """The rank of a plan. `kept` sums the `scores_for_keeping` of its bands and continuities."""
+    """The rank of a plan. `kept` sums the `scores_for_keeping` of its continuities."""
 
     kept: int
     width: float
@@ -28,11 +28,15 @@ NO_PLAN = Score(-1, 0.0)
 
 
 def scores_for_keeping(specification: BandSpecification) -> dict[str, int]:
-    """Give each band and continuity a whole number, so that sums of them rank what is kept.
+    """Give each continuity that has no price a whole number, so that sums rank those that hold.
 
-    More bands always outrank fewer. Of equally many, those of higher priority win.
+    Fewer breaks always outrank more. Of equally many, those of lower priority are taken.
     """
-    priorities = {name: round(priority, 9) for name, priority in specification.priorities.items()}
+    priorities = {
+        name: round(specification.priorities[name], 9)
+        for name, _, _ in specification.continuities
+        if name not in specification.break_prices
+    }
     levels = sorted(set(priorities.values()))
     ranks = {name: levels.index(priority) for name, priority in priorities.items()}
     base = sum(ranks.values()) + 1

@@ -12,9 +12,9 @@ from maxband.domain.problem.cycles import (
 )
 from maxband.domain.problem.deck import Deck
 from maxband.matgen.formulation import formulate
-from maxband.search.result import PartResult, result_of
+from maxband.search.result import PartResult, result_of, with_bands_given_up_named
 from maxband.search.runner import SolverRunner
-from maxband.search.state import Report, SearchState
+from maxband.search.state import Report, SearchState, ignore_progress
 from maxband.search.widest import find_widest
 
 _SAFETY_MARGIN = 1e-4  # seconds, so that the solver's tolerance cannot make the cycle too short
@@ -43,11 +43,14 @@ def solve_at_shortest_cycle(
     """
     part = without_default_ratios(part)
     intervals = list(cycle_intervals(part))
-    state, is_proved = _first_with_a_plan(part, intervals, runner, report, must_keep_all=True)
+    state, is_proved = _first_with_a_plan(part, intervals, runner, report)
     if state is None and is_proved and _may_give_up_a_band(part):
-        state, is_proved = _first_with_a_plan(part, intervals, runner, report, must_keep_all=False)
+        part = replace(part, may_give_up_bands=True)
+        state, is_proved = _first_with_a_plan(part, intervals, runner, report)
     if state:
         result = result_of(state, runner)
+        if part.may_give_up_bands:
+            result = with_bands_given_up_named(result, was_proved_necessary=True)
         return replace(result, is_proved=result.is_proved and is_proved)
     if not is_proved:
         return NoCycle("No cycle was found in time that gives the bands asked for", is_proved=False)
@@ -78,9 +81,7 @@ def _why_no_allowed_cycle(part: Deck, allowed: list[CycleInterval], runner: Solv
     """Say whether the widths are out of reach, or need a cycle that cannot carry the counts."""
     tried = {interval.cycles for interval in allowed}
     overloaded = (each for each in runnable_intervals(part) if each.cycles not in tried)
-    state, is_proved = _first_with_a_plan(
-        part, overloaded, runner, lambda width, bound: None, must_keep_all=False
-    )
+    state, is_proved = _first_with_a_plan(part, overloaded, runner, ignore_progress)
     if state:
         return "Only a cycle that cannot carry the counts gives the bands asked for"
     cycles = "No cycle in the range" if is_proved else "No cycle that carries the counts"
@@ -94,17 +95,16 @@ def _first_with_a_plan(
     intervals: Iterable[CycleInterval],
     runner: SolverRunner,
     report: Report,
-    must_keep_all: bool,
 ) -> _FirstFound:
     is_proved = True
     for interval in intervals:
         if runner.is_stopped:
             return _FirstFound(None, is_proved=False)
-        single_cycle, is_shortest = _shortest_cycle_within(part, interval, runner, must_keep_all)
+        single_cycle, is_shortest = _shortest_cycle_within(part, interval, runner)
         is_proved = is_proved and is_shortest
         if single_cycle is None:
             continue
-        state = SearchState(part, report, [single_cycle], must_keep_all=must_keep_all)
+        state = SearchState(part, report, [single_cycle])
         find_widest(state, runner)
         if state.incumbent:
             return _FirstFound(state, is_proved)
@@ -114,14 +114,12 @@ def _first_with_a_plan(
 
 
 def _shortest_cycle_within(
-    part: Deck, interval: CycleInterval, runner: SolverRunner, must_keep_all: bool
+    part: Deck, interval: CycleInterval, runner: SolverRunner
 ) -> tuple[CycleInterval | None, bool]:
     """Return the one cycle of an interval that needs searching, and whether that is proved."""
     if len(interval.cycles) == 1:
         return interval, True
-    may_give_up = not must_keep_all and part.model.fallback is None
-    optional = part.band_specification.priorities if may_give_up else {}
-    formulation = formulate(part, interval, optional=optional)
+    formulation = formulate(part, interval)
     timing_variables = formulation.timing_variables
     # The shorter the cycle, the more cycles a given time takes. The factor adds precision.
     formulation.program.maximise(100 * timing_variables.in_cycles(timing_variables.shortest_cycle))

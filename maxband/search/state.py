@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from maxband.domain.problem.cycles import CycleInterval, cycle_intervals
 from maxband.domain.problem.deck import Deck
+from maxband.domain.results.solution import Solution
 from maxband.matgen.formulation import Formulation
+from maxband.matgen.solution import solution_of
 from maxband.search.candidates import Candidate, CandidateQueue
 from maxband.search.scores import NO_PLAN, Score, score_of, scores_for_keeping
 
@@ -13,19 +15,26 @@ Report = Callable[[float | None, float], None]
 """Is told the best weighted width so far, if there is one, and the upper bound."""
 
 
+def ignore_progress(width: float | None, bound: float) -> None:
+    """Report nothing, as for one section, whose progress says little about the whole."""
+
+
 @dataclass(frozen=True)
 class Incumbent:
-    """The best plan so far. It is held in the variables of its formulation."""
+    """The best plan so far. A formulation holds it, unless it was made with no solver."""
 
-    formulation: Formulation
+    plan: Formulation | Solution
     score: Score
+
+    def solution(self) -> Solution:
+        """Return its timings and its bands."""
+        return self.plan if isinstance(self.plan, Solution) else solution_of(self.plan)
 
 
 class SearchState:
     """The incumbent, and the candidates that could beat it.
 
-    A search that `must_keep_all` its bands may get no plan. That is always so under a band model
-    that has a fallback.
+    Unless the deck `may_give_up_bands`, there may be no plan. `node_limit` is for each full MILP.
     """
 
     def __init__(
@@ -34,21 +43,15 @@ class SearchState:
         report: Report,
         intervals: Iterable[CycleInterval] | None = None,
         is_out_of_time: Callable[[], bool] = lambda: False,
-        must_keep_all: bool = False,
     ) -> None:
         self.deck = deck
         self.report = report
         self.keep_scores = scores_for_keeping(deck.band_specification)
-        self.must_keep_all = must_keep_all or deck.model.fallback is not None
         if intervals is None:
-            intervals = cycle_intervals(deck)
-        self.candidates = CandidateQueue(deck, intervals, self.must_keep_all, is_out_of_time)
+            intervals = cycle_intervals(deck, is_out_of_time)
+        self.candidates = CandidateQueue(deck, intervals, is_out_of_time)
         self.incumbent: Incumbent | None = None
-
-    @property
-    def always_has_a_plan(self) -> bool:
-        """Whether any band may be given up, so that some plan is sure to exist."""
-        return not self.must_keep_all and not has_required_widths(self.deck)
+        self.node_limit: int | None = None
 
     @property
     def to_beat(self) -> Score:
@@ -68,17 +71,17 @@ class SearchState:
 
     @property
     def could_keep_more(self) -> bool:
-        """Whether a plan might keep more bands than the incumbent, or heavier ones."""
+        """Whether a plan might break fewer progression lines than the incumbent does."""
         return any(candidate.kept_limit > self.to_beat.kept for candidate in self.candidates)
 
     @property
-    def fewest_given_up(self) -> int | None:
-        """How many bands and continuities every plan gives up, or None if there is no plan."""
+    def fewest_breaks(self) -> int | None:
+        """How often every plan breaks a line that has no price, or None if there is no plan."""
         limits = [candidate.kept_limit for candidate in self.candidates]
         most_kept = max([self.to_beat.kept, *limits])
         if most_kept < 0:
             return None
-        return len(self.keep_scores) - most_kept // min(self.keep_scores.values())
+        return len(self.keep_scores) - most_kept // min(self.keep_scores.values(), default=1)
 
     def tighten_upper_bound(self) -> None:
         """Bring `upper_bound` as low as it can come without a solver."""
@@ -90,6 +93,16 @@ class SearchState:
         score = score_of(formulation, self.keep_scores)
         if score > self.to_beat:
             self.incumbent = Incumbent(formulation, score)
+
+    def offer_solution(self, solution: Solution) -> None:
+        """Make a solution the incumbent, if it has the bands that it must and is better."""
+        specification = self.deck.band_specification
+        if not all(map(self.deck.may_give_up, specification.paths.keys() - solution.bands.keys())):
+            return
+        kept = sum(score for name, score in self.keep_scores.items() if name not in solution.breaks)
+        score = Score(kept, solution.weighted_width(specification))
+        if score > self.to_beat:
+            self.incumbent = Incumbent(solution, score)
 
     def report_progress(self, candidate: Candidate, best_in_candidate: Score = NO_PLAN) -> None:
         """Report while a candidate is being searched, and so may be out of the queue."""
@@ -114,5 +127,5 @@ def _upper_bound(best: Score, candidates: Iterable[Candidate]) -> float:
         if rival.kept_limit == kept:
             limits.append(rival.width_limit)
         elif rival.kept_limit > kept:
-            limits.append(rival.width_limit_with_any_bands)
+            limits.append(rival.width_limit_with_any_breaks)
     return max(limits)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from maxband.domain.problem.cycles import cycle_interval_at
 from maxband.domain.problem.deck import CycleRange, Deck
-from maxband.domain.results.plan import Plan, Progress, count_bands_lost
+from maxband.domain.results.plan import Plan, Progress
 from maxband.domain.results.sweep import Sweep
 from maxband.mpcode import Solver
 from maxband.search.planner import plan_from, runner_for, search_deck
@@ -45,8 +45,10 @@ def sweep_cycles(
     )
 
 
-def _rank(deck: Deck, cycle: float, plan: Plan) -> tuple[int, int, float]:
+def _rank(deck: Deck, cycle: float, plan: Plan) -> tuple[int, bool, int, float]:
     """Return a key that sorts plans as `solve` prefers them, with the best first."""
     interval = cycle_interval_at(deck, (cycle,))
     assert interval, "a sweep has only cycles that every controller can run"
-    return interval.overloaded_controllers, count_bands_lost(plan), -(plan.objective or 0.0)
+    gives_up = any(band.given_up for band in plan.bands)
+    breaks = 0 if deck.band_specification.break_prices else sum(len(b.breaks) for b in plan.bands)
+    return interval.overloaded_controllers, gives_up, breaks, -(plan.objective or 0.0)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from maxband.domain.demand.lane_groups import LaneGroup, SignalDemand
-from maxband.domain.network.artery import Path
+from maxband.domain.network.artery import Artery, Path
 from maxband.domain.network.movement import approach
 from maxband.domain.network.signal import SignalMovement
 
@@ -26,6 +26,14 @@ def link_volumes(demand: Demand, path: Path, through_only: bool) -> list[float |
     if any(arriving):
         return arriving
     return [leaving, *arriving[1:]]  # what leaves the first signal is the next best guide
+
+
+def two_way_volumes(demand: Demand, artery: Artery) -> list[float]:
+    """Return all the traffic on each link of an artery, in outbound order: 0 with no counts."""
+    outbound, *inbound = (
+        fill_gaps(link_volumes(demand, path, through_only=False), 0.0) for path in artery.paths
+    )
+    return list(map(sum, zip(outbound, *map(reversed, inbound), strict=True)))
 
 
 def link_flow_ratios(

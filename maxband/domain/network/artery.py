@@ -1,5 +1,6 @@
 """Arteries, and the links and paths that they are made of."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -12,6 +13,7 @@ class Link:
 
     `speed_change` limits the change on entering it, and `queue_clearance` is for its far end.
     `weight` and `ratio` are set by the user, for the models that give each link a band.
+    `dwell` is the time for which a bus stands at its stops on the way.
     """
 
     origin: str
@@ -24,11 +26,22 @@ class Link:
     queue_clearance: float = 0.0
     weight: float | None = None
     ratio: float | None = None
+    dwell: float = 0.0
+
+    @property
+    def shortest_time(self) -> float:
+        """The travel time at the highest speed."""
+        return self.distance / self.fastest + self.dwell
+
+    @property
+    def longest_time(self) -> float:
+        """The travel time at the lowest speed."""
+        return self.distance / self.slowest + self.dwell
 
     @property
     def design_time(self) -> float:
         """The travel time at the design speed."""
-        return self.distance / self.design_speed
+        return self.distance / self.design_speed + self.dwell
 
     def pace_change_after(self, previous: "Link") -> float | None:
         """Return the limit on speed change in seconds a metre, the form in which it is linear.
@@ -71,7 +84,8 @@ class Path:
 class Partition:
     """How an artery may be cut into sections. Sizes count signals.
 
-    With no number of `sections`, the best number is used.
+    With no number of `sections`, the best number is used. With a `band`, they are the fewest that
+    each hold so many seconds both ways.
     """
 
     smallest: int
@@ -80,6 +94,7 @@ class Partition:
     common_cycle: bool = False
     break_after: tuple[str, ...] = ()
     no_break_after: tuple[str, ...] = ()
+    band: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -89,7 +104,8 @@ class Artery:
     `ratio` is the inbound band over the outbound, or None for the widest sum. `least_ratios`
     holds, by the other artery's name, the least ratio of this artery's mean band to that one's.
     With `required_widths`, in seconds, the search looks for the shortest cycle that gives them.
-    The ratio holds in that search only if `ratio_is_given`, and is not a default.
+    The ratio holds in that search only if `ratio_is_given`, and is not a default. A section
+    holds `least_band` seconds each way. To find out whether it can, it is given a `widest_band`.
     """
 
     name: str
@@ -101,6 +117,8 @@ class Artery:
     required_widths: tuple[float, ...] = ()
     partition: Partition | None = None
     ratio_is_given: bool = True
+    least_band: float = 0.0
+    widest_band: float = math.inf
 
     @property
     def signals(self) -> list[str]:

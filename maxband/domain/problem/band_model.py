@@ -42,6 +42,8 @@ class BandModel(ABC):
     """Whether each link has a separate width."""
     has_route_bands: ClassVar[bool] = False
     """Whether the deck's routes get bands too."""
+    weighs_by_traffic: ClassVar[bool] = False
+    """Whether its weights already grow with the traffic and the length of each path."""
     fallback: ClassVar["BandModel | None"] = None
     """A model that may not give bands up names the one to use where it has no plan."""
 

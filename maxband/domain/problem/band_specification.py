@@ -1,7 +1,7 @@
 """What a band model asks for: which bands there are, how they pair up, and what they weigh."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -45,8 +45,10 @@ class BandSpecification:
     """The bands of one deck under one model.
 
     `pieces` has, for each artery direction and each route that gets bands, those bands in driving
-    order. `priorities` has every band and continuity, and the lowest is given up first. A band on
-    a progression line has up to `asymmetry` times as much width on one side of it as on the other.
+    order. `priorities` has every band and continuity, and the line of the lowest breaks first. A
+    band on a progression line has up to `asymmetry` times as much width on one side of it as on the
+    other. A line may break wherever that gains its price, if it has one in `break_prices`. Those
+    are weighted seconds of band, by continuity.
     """
 
     groups: tuple[BandGroup, ...]
@@ -54,6 +56,7 @@ class BandSpecification:
     priorities: Mapping[str, float]
     continuities: tuple[Continuity, ...] = ()
     asymmetry: float = 1.0
+    break_prices: Mapping[str, float] = field(default_factory=dict)
 
     @staticmethod
     def end_to_end(groups: Iterable[BandGroup]) -> "BandSpecification":

@@ -8,7 +8,6 @@ from itertools import pairwise
 from maxband.domain.problem.deck import CycleRange, Deck
 from maxband.domain.timing.green import TOLERANCE
 from maxband.domain.timing.rules import TimingChoices, TimingRules
-from maxband.domain.timing.splits import WebsterSplits
 from maxband.domain.timing.timing import with_barrier_sequence
 
 _PAST_A_BREAKPOINT = 1e-5  # seconds
@@ -33,17 +32,25 @@ class CycleInterval:
         return sum(any(end.overloaded for end in ends) for ends in self.choices.values())
 
 
-def cycle_intervals(deck: Deck) -> Iterator[CycleInterval]:
+def cycle_intervals(
+    deck: Deck, is_out_of_time: Callable[[], bool] = lambda: False
+) -> Iterator[CycleInterval]:
     """Find the intervals that a plan may use, shortest first.
 
     Where splits come from counts, those are the intervals that overload the fewest controllers.
+    If time runs out first, they are the longest few, with the least overloaded first.
     """
-    split_rules = (deck.timing_rules[name].split_rule for name in deck.controllers)
-    if not any(isinstance(rule, WebsterSplits) for rule in split_rules):
+    rules = [deck.timing_rules[name] for name in deck.controllers]
+    if not any(each.follows_counts for each in rules):
         return runnable_intervals(deck)
-    intervals = list(runnable_intervals(deck))
+    intervals: list[CycleInterval] = []
+    for cycles in reversed(candidate_cycles(deck.cycle, rules)):
+        if len(intervals) > 1 and is_out_of_time():
+            return iter(sorted(intervals, key=lambda each: each.overloaded_controllers))
+        if interval := cycle_interval_at(deck, cycles):
+            intervals.append(interval)
     fewest = min((interval.overloaded_controllers for interval in intervals), default=0)
-    return (interval for interval in intervals if interval.overloaded_controllers == fewest)
+    return (each for each in reversed(intervals) if each.overloaded_controllers == fewest)
 
 
 def runnable_intervals(deck: Deck) -> Iterator[CycleInterval]:

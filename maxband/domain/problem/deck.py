@@ -1,6 +1,7 @@
 """The problem as the engineer posed it."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,11 +9,13 @@ from typing import NamedTuple
 from maxband.common.errors import Problem
 from maxband.domain.demand.link_volumes import Demand
 from maxband.domain.demand.traffic import Traffic, traffic_of
+from maxband.domain.network.artery import Artery
 from maxband.domain.network.controller import Controller, OffsetReference
 from maxband.domain.network.network import Network
 from maxband.domain.network.signal import Signal
 from maxband.domain.problem.band_model import BandModel
 from maxband.domain.problem.band_specification import BandSpecification
+from maxband.domain.problem.worth import weighted_by_worth
 from maxband.domain.timing.rules import TimingRules
 from maxband.domain.timing.timing import Timing
 from maxband.domain.units import UnitSystem
@@ -49,6 +52,7 @@ class Deck(Network):
     `free_timings` is by signal, for those that run free or did so, if the deck has their phases.
     `model_settings` has those of every model, so that another can take the place of `model`.
     `read_surroundings` gives the other streets of its file that share its signals, if it has any.
+    The search sets `may_give_up_bands` once it has found no plan that keeps them all.
     """
 
     name: str
@@ -63,6 +67,7 @@ class Deck(Network):
     resolution: float = 1.0
     master: str | None = None
     offset_reference: OffsetReference = "first-green"
+    may_give_up_bands: bool = False
     source: str = field(default="deck", compare=False)
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
     read_surroundings: "Callable[[], Deck | None] | None" = field(
@@ -90,8 +95,33 @@ class Deck(Network):
 
     @cached_property
     def band_specification(self) -> BandSpecification:
-        """The bands that its model asks for."""
-        return self.model.specify_bands(self)
+        """The bands that its model asks for. If some may be given up, they weigh their worth."""
+        specification = self.model.specify_bands(self)
+        if self.may_give_up_bands and not self.model.weighs_by_traffic:
+            return weighted_by_worth(specification, self.paths.values(), self.demand)
+        return specification
+
+    @cached_property
+    def least_bands(self) -> dict[str, float]:
+        """The seconds that each band of a section must hold. Such a band is never given up."""
+        bands = self._bands_by_artery()
+        return {name: artery.least_band for name, artery in bands if artery.least_band}
+
+    @cached_property
+    def widest_bands(self) -> dict[str, float]:
+        """The seconds beyond which some bands are not widened."""
+        bands = self._bands_by_artery()
+        return {name: artery.widest_band for name, artery in bands if artery.widest_band < math.inf}
+
+    def may_give_up(self, band: str) -> bool:
+        """Tell whether a plan may do without this band."""
+        return self.may_give_up_bands and band not in self.least_bands
+
+    def _bands_by_artery(self) -> Iterator[tuple[str, Artery]]:
+        for artery in self.arteries:
+            for path in artery.paths:
+                for piece in self.band_specification.pieces[path.name]:
+                    yield piece.name, artery
 
     def in_fixed_time(self) -> "Deck":
         """Return the deck without its actuation, bays, approach speeds and right turns on red."""

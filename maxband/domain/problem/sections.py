@@ -1,47 +1,64 @@
 """A long artery cut into sections, each of which is timed as a separate artery."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from maxband.domain.network.artery import Artery
+from maxband.domain.network.artery import Artery, Partition
 from maxband.domain.problem.deck import Deck
+
+USEFUL_BAND = 15.0
+"""Seconds of band that carry a platoon. Advice and comparisons ask sections for this much."""
 
 Section = tuple[int, int]
 """The indices of its first and last signals."""
 
 
-def possible_sections(deck: Deck, artery: Artery) -> list[Section]:
-    """List the sections of an allowed size that break where they must, and only where they may."""
-    rule, names = artery.partition, artery.signals
-    if rule is None:
-        return [(0, len(names) - 1)]
-    required_breaks = {names.index(name) for name in rule.break_after}
-    barred_breaks = {names.index(name) for name in rule.no_break_after}
-    barred_breaks |= _unbreakable_links(deck, names)
-    sections = []
-    for first in range(len(names)):
-        for last in range(first + rule.smallest - 1, min(first + rule.largest, len(names))):
-            if (
-                barred_breaks.isdisjoint((first - 1, last))
-                and required_breaks.isdisjoint(range(first, last))
-                and any(deck.signals[name].coordinated for name in names[first : last + 1])
-            ):
-                sections.append((first, last))
-    return sections
+class AllowedSections:
+    """The sections of an allowed size that break where they must, and only where they may."""
+
+    def __init__(self, deck: Deck, artery: Artery) -> None:
+        names = artery.signals
+        self._rule = rule = artery.partition or Partition(len(names), len(names))
+        self._required_breaks = {names.index(name) for name in rule.break_after}
+        self._barred_breaks = {names.index(name) for name in rule.no_break_after}
+        self._barred_breaks |= _unbreakable_links(deck, names)
+        self._is_coordinated = [deck.signals[name].coordinated for name in names]
+        # One green alone is no band.
+        self._least_coordinated = min(2 if rule.band else 1, sum(self._is_coordinated))
+
+    def __iter__(self) -> Iterator[Section]:
+        for first in range(len(self._is_coordinated)):
+            yield from self.starting_at(first)
+
+    def starting_at(self, first: int) -> Iterator[Section]:
+        """Give those that start at this signal, shortest first."""
+        if first - 1 in self._barred_breaks:
+            return
+        coordinated = 0
+        for last in range(first, min(first + self._rule.largest, len(self._is_coordinated))):
+            coordinated += self._is_coordinated[last]
+            is_large_enough = last - first + 1 >= self._rule.smallest
+            has_a_band = coordinated >= self._least_coordinated
+            if is_large_enough and has_a_band and last not in self._barred_breaks:
+                yield first, last
+            if last in self._required_breaks:
+                return
 
 
 def section_counts(deck: Deck, artery: Artery) -> set[int]:
     """Return the numbers of sections into which the artery can be cut."""
     counts_before: dict[int, set[int]] = {0: {0}}
-    for first, last in possible_sections(deck, artery):
+    for first, last in AllowedSections(deck, artery):
         counts = (count + 1 for count in counts_before.get(first, ()))
         counts_before.setdefault(last + 1, set()).update(counts)
     return counts_before.get(len(artery.signals), set())
 
 
 def section_of(artery: Artery, section: Section) -> Artery:
-    """Return a section as an artery, named for its two ends."""
+    """Return a section as an artery, named for its two ends unless no cut was needed."""
     part = artery.part(*section)
+    if part.signals == artery.signals and (not artery.partition or artery.partition.band):
+        return replace(artery, partition=None)
     name = f"{artery.name} ({part.signals[0]} to {part.signals[-1]})"
     paths = (replace(path, name=name + path.name.removeprefix(artery.name)) for path in part.paths)
     return replace(part, name=name, paths=tuple(paths), partition=None)
@@ -51,14 +68,14 @@ def with_sections(deck: Deck, sections: Sequence[Sequence[str]]) -> Deck:
     """Replace each partitioned artery by the sections, given as lists of signals, that cover it."""
     if not any(artery.partition for artery in deck.arteries):
         return deck
-    arteries: list[Artery] = []
-    for artery in deck.arteries:
-        cover = _cover(artery.signals, sections) if artery.partition else []
-        if cover:
-            arteries += [section_of(artery, section) for section in cover]
-        else:
-            arteries.append(artery)
+    arteries = (each for artery in deck.arteries for each in sections_of(artery, sections))
     return replace(deck, arteries=tuple(arteries))
+
+
+def sections_of(artery: Artery, sections: Sequence[Sequence[str]]) -> list[Artery]:
+    """Return those of these sections that cover a partitioned artery, or else the artery itself."""
+    cover = _cover(artery.signals, sections) if artery.partition else []
+    return [section_of(artery, section) for section in cover] or [artery]
 
 
 def _unbreakable_links(deck: Deck, names: list[str]) -> set[int]:
@@ -68,8 +85,8 @@ def _unbreakable_links(deck: Deck, names: list[str]) -> set[int]:
     for index, name in enumerate(names):
         controller = deck.signals[name].controller
         partners = [first_of_controller.setdefault(controller.name, index)]
-        if controller.lock and controller.lock.after:
-            partners.append(names.index(controller.lock.after))
+        if controller.lock and controller.lock.after in names:
+            partners.append(names.index(controller.lock.after or name))
         for partner in partners:
             unbreakable.update(range(min(partner, index), max(partner, index)))
     return unbreakable
@@ -78,15 +95,15 @@ def _unbreakable_links(deck: Deck, names: list[str]) -> set[int]:
 def _cover(names: list[str], sections: Sequence[Sequence[str]]) -> list[Section]:
     """Find sections that cover these signals end to end, in their order. It is empty if none do."""
     index_of = {name: index for index, name in enumerate(names)}
-    starting_at = {
-        section[0]: list(section)
-        for section in sections
-        if section and index_of.get(section[0], 0) < index_of.get(section[-1], 0)
-    }
+    starting_at: dict[str, list[str]] = {}
+    for section in map(list, filter(None, sections)):
+        first = index_of.get(section[0], len(names))
+        if len(section) > 1 and section == names[first : first + len(section)]:
+            starting_at.setdefault(section[0], section)
     cover, first = [], 0
     while first < len(names):
         section = starting_at.get(names[first], [])
-        if len(section) < 2 or section != names[first : first + len(section)]:
+        if not section:
             return []
         cover.append((first, first + len(section) - 1))
         first += len(section)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from maxband.domain.network.artery import Link
+from maxband.domain.problem.band_specification import BandSpecification
 from maxband.domain.problem.deck import Deck
 from maxband.domain.timing.timing import Timing
 
@@ -34,6 +35,12 @@ class Solution:
     travel_times: Mapping[Link, float] = field(default_factory=dict)
     bands: Mapping[str, DesignBand] = field(default_factory=dict)
     breaks: tuple[str, ...] = ()
+
+    def weighted_width(self, specification: BandSpecification) -> float:
+        """Return the weighted sum of its widths less the price of its breaks, in cycles."""
+        widths = sum(specification.weights[name] * band.width for name, band in self.bands.items())
+        prices = sum(specification.break_prices.get(name, 0.0) for name in self.breaks)
+        return (widths - prices) / self.cycle
 
     def later(self, seconds: float) -> "Solution":
         """Return the same solution, so many seconds later on the system clock."""

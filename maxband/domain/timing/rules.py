@@ -47,6 +47,11 @@ class TimingRules:
         """The turns that no sequence may trap. There are none if the deck allows yellow traps."""
         return () if self.controller.allow_yellow_trap else self.permissive_turns
 
+    @property
+    def follows_counts(self) -> bool:
+        """Whether its splits come from counts, so that a cycle can be too short for them."""
+        return isinstance(self.split_rule, WebsterSplits)
+
     def choices_at(self, common_cycle: float) -> TimingChoices | None:
         """Return what the controller may run, or None if it cannot run this cycle safely."""
         if common_cycle not in self._by_cycle:

@@ -13,6 +13,8 @@ from maxband.input.document.document import Document, Key, suggest
 from maxband.input.document.schema import DeckEntry, PartitionEntry, RouteEntry
 from maxband.input.document.validation import Checked
 
+_ANY_SIZE = (2, 1000)  # signals in a section
+
 
 def build_artery(
     document: Document,
@@ -39,7 +41,7 @@ def build_artery(
         least_ratios=entry.least_ratio,
         ratio_is_by_volume=ratio_is_by_volume,
         required_widths=_required_widths(entry.shortest_cycle_for, len(paths)),
-        partition=_partition(entry.partition) if entry.partition else None,
+        partition=_partition(entry.partition, deck.entry.section_band),
         ratio_is_given=entry.ratio is not None,
     )
 
@@ -73,13 +75,20 @@ def _required_widths(given: Sequence[float], path_count: int) -> tuple[float, ..
     return tuple(given[:path_count])
 
 
-def _partition(entry: PartitionEntry) -> Partition:
+def _partition(entry: PartitionEntry | None, band_of_deck: float | None) -> Partition | None:
+    if not entry and not band_of_deck:
+        return None
+    entry = entry or PartitionEntry()
+    band = entry.band or band_of_deck or 0.0
     smallest, largest = entry.size
+    if band and "size" not in entry.model_fields_set:
+        smallest, largest = _ANY_SIZE
     return Partition(
+        band=band,
         smallest=int(smallest),
         largest=int(largest),
         sections=int(entry.sections) if entry.sections else None,
-        common_cycle=entry.common_cycle,
+        common_cycle=entry.common_cycle or bool(band),
         break_after=tuple(entry.break_after),
         no_break_after=tuple(entry.no_break_after),
     )

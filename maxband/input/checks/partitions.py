@@ -28,13 +28,23 @@ def _obstacle(deck: Deck, artery: Artery, rule: Partition) -> tuple[str, str] | 
             return f"{label} has no link after {name!r} at which to break.", suggest(
                 name, names[:-1]
             )
-    if any(artery in part.arteries and len(part.arteries) > 1 for part in parts_of(deck)):
-        cause = f"{label} is part of a network, and only a lone artery can be partitioned."
-        return cause, "List its sections as arteries of their own."
+    if rule.band and rule.sections:
+        cause = f"{label} has both a band for its sections, and a number of them."
+        return cause, "Give one. With a band, it gets the fewest sections that hold it."
+    if artery.least_ratios or any(artery.name in other.least_ratios for other in deck.arteries):
+        return f"{label} is in a least_ratio, so it cannot be cut.", "Remove one of the two."
+    if not rule.band and any(
+        artery in each.arteries and each.arteries[1:] for each in parts_of(deck)
+    ):
+        cause = f"{label} is part of a network, and only a lone artery can be partitioned by size."
+        return cause, "Give --section-band, or list its sections as arteries of their own."
     if rule.common_cycle and not deck.cycle.step and deck.cycle.shortest < deck.cycle.longest:
         cause = f"{label}: a common cycle is chosen from a list of lengths."
         return cause, "Give a `cycle_step` above 0."
-    if len(names) * (min(rule.largest, len(names)) - rule.smallest + 1) > limits.SECTIONS:
+    if (
+        not rule.band
+        and len(names) * (min(rule.largest, len(names)) - rule.smallest + 1) > limits.SECTIONS
+    ):
         cause = f"{label}: these sizes give over {limits.SECTIONS:,} sections to choose from."
         return cause, "Narrow the range of `size`."
     counts = section_counts(deck, artery)

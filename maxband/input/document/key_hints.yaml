@@ -83,6 +83,8 @@ distance: In place of the artery's own.
 partition: Cuts a long artery into sections.
 shortest_cycle_for: Find the shortest cycle that gives bands of so many seconds.
 size: Signals in a section. One number, or [fewest, most].
+band: Cut it into the fewest sections that each hold so many seconds both ways.
+section_band: Cut every artery into the fewest sections that each hold so many seconds both ways.
 sections: How many. The best number unless given.
 common_cycle: Give all sections one cycle.
 break_after: Signals at which a section must end.

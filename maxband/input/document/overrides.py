@@ -14,6 +14,7 @@ _KEYS_OF_AN_ARTERY = {
     "ratio": ("ratio",),
     "shortest_cycle_for": ("shortest_cycle_for",),
     "section_size": ("partition", "size"),
+    "section_band": ("partition", "band"),
     "sections": ("partition", "sections"),
     "common_cycle": ("partition", "common_cycle"),
     "break_after": ("partition", "break_after"),

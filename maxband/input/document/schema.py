@@ -84,6 +84,7 @@ ForceOffName = Annotated[ForceOff, PlainValidator(OneOf(get_args(ForceOff)))]
 PassageTime = Annotated[float, PlainValidator(PASSAGE_TIME)]
 PedestrianCalls = Annotated[float, PlainValidator(PEDESTRIAN_CALLS)]
 SectionSizes = Annotated[tuple[float, float], PlainValidator(Range(Number(2, 1000, whole=True)))]
+SectionBand = Annotated[float, PlainValidator(Number(1, 300, "s"))]
 OneOrMany = Annotated[list[Item], BeforeValidator(_listed)]
 ByMovement = Annotated[
     dict[Annotated[str, PlainValidator(OneOf((*_MOVEMENTS, EVERY_MOVEMENT)))], Item],
@@ -202,6 +203,7 @@ class PartitionEntry(Entry):
     """How to cut an artery into sections."""
 
     size: SectionSizes = (3, 6)
+    band: SectionBand | None = None
     sections: Annotated[float, PlainValidator(Number(1, 1000, whole=True))] | None = None
     common_cycle: Flag = False
     break_after: OneOrMany[Name] = []
@@ -258,6 +260,7 @@ class DeckEntry(Driving):
     force_off: ForceOffName | None = None
     right_turn_on_red: Flag = False
     side_street_green: Seconds | None = None
+    section_band: SectionBand | None = None
     master: Name | None = None
     offset_reference: Reference = "first-green"
     signals: Annotated[dict[str, Any], Field(min_length=1)]

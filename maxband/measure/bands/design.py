@@ -47,6 +47,11 @@ def kept_in(plan: Plan, specification: BandSpecification) -> set[str]:
     return kept
 
 
+def gives_up_a_band(plan: Plan, specification: BandSpecification) -> bool:
+    """Tell whether a plan gives up some band of a part."""
+    return not specification.paths.keys() <= kept_in(plan, specification)
+
+
 def _is_given_up(piece: Path, band: Band) -> bool:
     """Tell whether one link's band was given up. That leaves it no width, and breaks the line."""
     first_link = band.signals.index(piece.signals[0])

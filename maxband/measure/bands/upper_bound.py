@@ -10,7 +10,7 @@ can only narrow the bands. Times are in cycles.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -26,6 +26,9 @@ from maxband.measure.bands.nonstop import Interval
 _PRECISION = 1e-8
 _TOLERANCE = 1e-10
 _SAME_WEIGHT = 1e-9
+
+Widths = tuple[float, ...]
+"""The width of each band of a group."""
 
 
 class _SignalOnStreet(NamedTuple):
@@ -49,12 +52,15 @@ class UpperBound:
         at_design_speed: bool = False,
     ) -> None:
         self.group = group
-        self._narrowest_greens = [
-            min(_longest_green(deck, interval, movement) for movement in path.movements)
+        self.may_give_up = deck.may_give_up(group.name)
+        self._greens = [
+            [_longest_green(deck, interval, movement) for movement in path.movements]
             for path in group.paths
         ]
+        widest = deck.widest_bands.get(group.name, math.inf) / interval.cycles[0]
+        self.narrowest_greens = [min(widest, *greens) for greens in self._greens]
         self._signals = list(_signals_on_street(deck, group, interval, at_design_speed))
-        self._sum_limit = self._sum_reached = sum(self._narrowest_greens)
+        self._sum_limit = self._sum_reached = sum(self.narrowest_greens)
         self._can_keep_both = True
         if not self._fits(self._sum_limit):
             self._can_keep_both = self._fits(0.0)
@@ -78,55 +84,97 @@ class UpperBound:
         return True
 
     @property
-    def with_most_bands(self) -> float:
-        """The limit of the weighted width if it keeps both bands, or else the heavier one."""
-        weights, ratio, total = self.group.weights, self.group.ratio, self._sum_limit
-        directions = list(zip(weights, self._narrowest_greens, strict=True))
-        if not self._can_keep_both:
-            heaviest = max(weights) - _SAME_WEIGHT
-            return max(weight * green for weight, green in directions if weight >= heaviest)
-        if len(weights) == 1:
-            return weights[0] * total
+    def weighted_width(self) -> float:
+        """The limit of the weighted width. Where the deck allows it, a band may be given up."""
+        choices = self._two_way_corners() if self._can_keep_both else []
+        if self.may_give_up:
+            choices += self.one_way_widths
+        return max(map(self.weigh, choices), default=0.0)
+
+    @property
+    def one_way_widths(self) -> list[Widths]:
+        """The widths that each band has when it is kept alone."""
+        first, *second = self.narrowest_greens
+        return [(first, 0.0), (0.0, *second)] if second else [(first,)]
+
+    def two_way_widths(self, lean: float) -> Widths:
+        """Return the best widths with every band kept. Of equals, `lean` picks one, from 0 to 1."""
+        corners = self._two_way_corners()
+        most = max(map(self.weigh, corners))
+        best = sorted(each for each in corners if self.weigh(each) > most - _SAME_WEIGHT)
+        return tuple(low + lean * (high - low) for low, high in zip(best[0], best[-1], strict=True))
+
+    def weigh(self, widths: Widths) -> float:
+        """Return the weighted sum of the group's widths."""
+        return sum(weight * width for weight, width in zip(self.group.weights, widths, strict=True))
+
+    def separations_for(self, total_width: float) -> list[list[Interval] | None]:
+        """List the separations that bands of this sum can have at each signal. None allows all."""
+        trips = [signal.round_trip for signal in self._signals]
+        trips_back = [(-longest, -shortest) for shortest, longest in reversed(trips[1:])]
+        backwards = map(
+            _SignalOnStreet,
+            [(0.0, 0.0), *trips_back],
+            (signal.separations for signal in reversed(self._signals)),
+        )
+        from_first = _reachable(self._signals, total_width)
+        from_last = reversed(list(_reachable(backwards, total_width)))
+        return [
+            None if one is None or other is None else list(_overlaps(one, other))
+            for one, other in zip(from_first, from_last, strict=True)
+        ]
+
+    def farthest_signal(self, first: int, width: float) -> int:
+        """Return the index of the last signal to which this width can run each way from `first`."""
+        outbound, *inbound = self._greens
+        reachable = _reachable(self._signals[first:], 2 * width)
+        for index in range(first, len(outbound)):
+            green = min([outbound[index], *(greens[-1 - index] for greens in inbound)])
+            if green < width - _TOLERANCE or next(reachable, None) == []:
+                return index - 1
+        return len(outbound) - 1
+
+    def _two_way_corners(self) -> list[Widths]:
+        """List the corners of the linear program in the two widths, one of which is best."""
+        ratio, total = self.group.ratio, self._sum_limit
+        if len(self.narrowest_greens) == 1:
+            return [(total,)]
         if ratio == 1:
-            return sum(weights) * min(*self._narrowest_greens, total / 2)
-        if ratio and ratio > 1:
-            directions.reverse()
-        (heavy_weight, heavy_green), (light_weight, light_green) = directions
+            return [(min(*self.narrowest_greens, total / 2),) * 2]
+        heavy_first = -1 if ratio and ratio > 1 else 1
+        heavy_green, light_green = self.narrowest_greens[::heavy_first]
         widest_heavy = min(heavy_green, total)
         if ratio:  # the light band must have its share of the heavy one
             share = min(ratio, 1 / ratio)
             widest_heavy = min(heavy_green, total / (1 + share), light_green / share)
-        # This is a linear program in two widths, so one of its corners is best.
         beside_widest_light = min(max(total - light_green, 0.0), widest_heavy)
-        return max(
-            heavy_weight * heavy + light_weight * min(light_green, total - heavy)
+        return [
+            (heavy, min(light_green, total - heavy))[::heavy_first]
             for heavy in (0.0, beside_widest_light, widest_heavy)
-        )
-
-    @property
-    def with_any_bands(self) -> float:
-        """The limit of the weighted width if either band may be given up."""
-        directions = zip(self.group.weights, self._narrowest_greens, strict=True)
-        return max(self.with_most_bands, *(weight * green for weight, green in directions))
+        ]
 
     def _fits(self, total_width: float) -> bool:
         """Tell whether two opposite bands with this sum of widths can pass every signal."""
-        inset = total_width / 2 - _TOLERANCE
-        reachable: list[Interval] | None = None
-        for (shortest_trip, longest_trip), separations in self._signals:
-            if reachable is not None:
-                reachable = [(low + shortest_trip, high + longest_trip) for low, high in reachable]
-            if not separations:
-                continue
+        return [] not in _reachable(self._signals, total_width)
+
+
+def _reachable(
+    signals: Iterable[_SignalOnStreet], total_width: float
+) -> Iterator[list[Interval] | None]:
+    """Give the separations with which two bands can reach each signal. None allows all."""
+    inset = total_width / 2 - _TOLERANCE
+    reachable: list[Interval] | None = None
+    for (shortest_trip, longest_trip), separations in signals:
+        if reachable is not None:
+            reachable = [(low + shortest_trip, high + longest_trip) for low, high in reachable]
+        if separations:
             allowed = [
                 (low + inset, high - inset) for low, high in separations if high - low >= 2 * inset
             ]
             if reachable is not None:
                 allowed = list(_overlaps(reachable, allowed))
             reachable = _merged(allowed)
-            if not reachable:
-                return False
-        return True
+        yield reachable
 
 
 def _overlaps(reachable: Sequence[Interval], allowed: Sequence[Interval]) -> Iterator[Interval]:
@@ -186,8 +234,8 @@ def _round_trip(
     if at_design_speed:
         shortest = longest = sum(link.design_time for link in links)
     else:
-        shortest = sum(link.distance / link.fastest for link in links)
-        longest = sum(link.distance / link.slowest for link in links)
+        shortest = sum(link.shortest_time for link in links)
+        longest = sum(link.longest_time for link in links)
     queue_clearance = sum(link.queue_clearance for link in links)
     times = [
         (seconds - queue_clearance) / cycle
@@ -205,7 +253,7 @@ def _separations(
     choices_at_ends = interval.choices[signal.controller.name]
     outbound, inbound = signal.phases_of(outbound_movement), signal.phases_of(inbound_movement)
     separations: list[Interval] = []
-    for sequences in _sequences_that_move(choices_at_ends[0], {*outbound, *inbound}):
+    for sequences in sequences_that_move(choices_at_ends[0], {*outbound, *inbound}):
         at_ends = []
         for cycle, choices in zip(interval.cycles, choices_at_ends, strict=True):
             diagram = choices.default.with_sequences(sequences)
@@ -222,7 +270,7 @@ def _separations(
     return list(set(separations))
 
 
-def _sequences_that_move(choices: TimingChoices, phases: set[str]) -> Iterator[Sequences]:
+def sequences_that_move(choices: TimingChoices, phases: set[str]) -> Iterator[Sequences]:
     """Combine the sequences of the barriers that hold these phases. Others keep their default."""
     by_barrier = []
     for sequences in choices.sequences:

@@ -114,8 +114,8 @@ def _allowed_times(path: Path, band: Band) -> list[float]:
 def _allowed_time(link: Link, saved_time: float, saved_distance: float) -> float:
     time = saved_time
     if saved_distance > 0 and abs(saved_distance - link.distance) > _CLOSE:
-        time *= link.distance / saved_distance
-    allowed = min(max(time, link.distance / link.fastest), link.distance / link.slowest)
+        time = (time - link.dwell) * link.distance / saved_distance + link.dwell
+    allowed = min(max(time, link.shortest_time), link.longest_time)
     return saved_time if abs(allowed - saved_time) < _CLOSE else allowed
 
 

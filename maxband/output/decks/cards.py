@@ -112,7 +112,7 @@ def _artery_values(artery: Artery, entry: Mapping[str, Any]) -> Values:
     ratio = entry.get("ratio")
     values["ratio_rule" if isinstance(ratio, str) else "ratio"] = ratio
     values.update(zip(("out_band", "in_band"), artery.required_widths, strict=False))
-    if partition := artery.partition:
+    if (partition := artery.partition) and not partition.band:
         values["smallest_section"] = partition.smallest
         values["largest_section"] = partition.largest
         values["sections"] = partition.sections

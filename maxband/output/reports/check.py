@@ -83,7 +83,9 @@ def _overview(part: Deck, intervals: Sequence[CycleInterval]) -> Iterator[Block]
 def _artery(artery: Artery, units: Units) -> Iterator[Block]:
     aim = "widest sum" if artery.ratio is None else f"inbound to outbound {artery.ratio:.3g}"
     facts = ["one-way" if len(artery.paths) == 1 else aim, f"weight {artery.weight:g}"]
-    if rule := artery.partition:
+    if (rule := artery.partition) and rule.band:
+        facts.append(f"in the fewest sections that hold {rule.band:g} s")
+    elif rule:
         size = _range(rule.smallest, rule.largest)
         facts.append(f"in {rule.sections or 'the best number of'} sections of {size} signals")
     facts += [f"at least {ratio:g} of {other}" for other, ratio in artery.least_ratios.items()]

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from maxband.domain.problem.cycles import cycle_intervals
-from maxband.domain.problem.deck import CycleRange, Deck
+from maxband.domain.problem.deck import CycleRange
 from maxband.domain.problem.delay_objective import DelayObjective, cost_of
 from maxband.domain.results.plan import Plan, Tuning
-from maxband.domain.results.solution import Solution
 from maxband.measure.plans.solved import plan_of
 from maxband.retiming.engine.workers import workers_for
 from maxband.retiming.tuning.progression_lines import (
@@ -53,7 +52,7 @@ def tuned_plan(
     if runner.is_stopped:
         warnings.append(f"Tuning {why_cut_short(runner)}, so less delay may be possible.")
 
-    plan = plan_from(replace(widest, part_results=_tuned_results(widest, best)))
+    plan = plan_from(replace(widest, part_results=tuned_results(widest, best)))
     before, after = untuned.estimate, plan.estimate or untuned.estimate
     if cost_of(after.delay - before.delay, after.stops - before.stops, objective.stop_penalty) >= 0:
         plan = untuned
@@ -108,16 +107,17 @@ def _lines_of(
     return lines, [line for line in lines if least.keys() & line.bands_by_key.keys()]
 
 
-def _tuned_results(widest: SearchResult, run: TuningRun) -> list[PartResult]:
+def tuned_results(widest: SearchResult, run: TuningRun) -> list[PartResult]:
     """Make the result of each part. Its bound is still that of the widest bands."""
     kept = run.final_bands()
     results = []
     for original, start in zip(widest.part_results, run.search.part_results, strict=True):
         solution = refitted_solution(start.part, start.solution, kept, run.lines)
         width = 0.0
-        if width_at_start := _weighted_width(start.part, start.solution):
+        specification = start.part.band_specification
+        if width_at_start := start.solution.weighted_width(specification):
             # A section's width is a share of a mean, so it is scaled and not worked out again.
-            width = start.width * _weighted_width(start.part, solution) / width_at_start
+            width = start.width * solution.weighted_width(specification) / width_at_start
         is_proved = (
             original.is_proved
             and solution.bands.keys() == original.solution.bands.keys()
@@ -130,8 +130,3 @@ def _tuned_results(widest: SearchResult, run: TuningRun) -> list[PartResult]:
             replace(original, part=start.part, solution=solution, width=width, is_proved=is_proved)
         )
     return results
-
-
-def _weighted_width(part: Deck, solution: Solution) -> float:
-    weights = part.band_specification.weights
-    return sum(weights[name] * band.width for name, band in solution.bands.items()) / solution.cycle

@@ -1,1 +1,1 @@
-"""Large networks: construct a plan in pieces, then improve it by large-neighbourhood search."""
+"""Large networks: sketch plans with no solver, finish them by LP, and improve the best."""

@@ -62,14 +62,14 @@ def improve_plan(
     """
     main = workspaces[0]
     generator = random.Random(0)
-    best = _Attempt(main.score, main.subproblems.values)
+    best = _Attempt(main.score, main.formulation.program.values)
     failures = 0
 
     def attempt(workspace: Workspace, neighbourhood: _Neighbourhood) -> _Attempt:
-        workspace.subproblems.values = best.values
+        workspace.formulation.program.values = best.values
         nodes = _NODES * (1 + failures // _FAILURES_BEFORE_MORE_NODES)
         workspace.solve(neighbourhood.integers, neighbourhood.corridors, nodes, runner)
-        return _Attempt(workspace.score, workspace.subproblems.values)
+        return _Attempt(workspace.score, workspace.formulation.program.values)
 
     with ThreadPoolExecutor(len(workspaces) if runner.is_thread_safe else 1) as pool:
         while failures < most_failures and goal.beats(best.score) and not runner.is_stopped:
@@ -83,7 +83,7 @@ def improve_plan(
             # An equal plan is taken too, since it has other neighbours.
             if Score(winner.score.kept, winner.score.width + 1e-7) >= best.score:
                 best = winner
-            main.subproblems.values = best.values
+            main.formulation.program.values = best.values
             report(best.score)
 
 

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pyomo.core import value
-
 from maxband.matgen.formulation import KEPT_FAMILIES, Formulation
 from maxband.matgen.loops import LoopsClosedAt
 from maxband.matgen.subproblems import Subproblems
 from maxband.search.runner import SolverRunner
-from maxband.search.scores import Score, scores_for_keeping
+from maxband.search.scores import Score, score_of, scores_for_keeping
 
 Columns = set[int]
 """Some variables, by their column numbers."""
@@ -31,17 +29,25 @@ class Corridor:
     kept_binaries: frozenset[int]
 
 
+def aim_for_best_score(formulation: Formulation) -> None:
+    """Make one objective of the two that rank plans: few breaks, and then a great width."""
+    keep_scores = scores_for_keeping(formulation.specification)
+    # A line that holds must count for more than any width that breaking it could gain.
+    bonus = 4 * max(formulation.specification.weights.values())
+    bonus /= min(keep_scores.values(), default=1)
+    kept_score = formulation.kept_score(keep_scores)
+    formulation.program.maximise(formulation.weighted_width + bonus * kept_score)
+
+
 class Workspace:
     """Solves one neighbourhood of a network at a time.
 
-    Between solves every variable is fixed, until `subproblems.free_all`. The `unsolved` columns
-    are those that have no value yet.
+    Between solves every variable is fixed, until `subproblems.free_all`.
     """
 
     def __init__(self, formulation: Formulation) -> None:
         self.formulation = formulation
         self.subproblems = Subproblems(formulation.program)
-        self.unsolved: Columns = set()
         self.corridors = [self._corridor(bands) for bands in _bands_by_corridor(formulation)]
 
         controllers = formulation.deck.controllers
@@ -51,27 +57,20 @@ class Workspace:
         for corridor in self.corridors:
             self._add_to_map(corridor)
         self._coupled = {corridor: self._coupled_with(corridor) for corridor in self.corridors}
-        self._loops = self.loops_closed_at(controllers)
+        self._loops = self._columns_owned_by(map(LoopsClosedAt, controllers))
 
-        keep_scores = scores_for_keeping(formulation.specification)
-        self._kept_score = formulation.kept_score(keep_scores)
-        # Keeping a band must count for more than any width that giving it up could gain.
-        bonus = 4 * max(formulation.specification.weights.values()) / min(keep_scores.values())
-        formulation.program.minimise(-formulation.weighted_width - bonus * self._kept_score)
+        self._keep_scores = scores_for_keeping(formulation.specification)
+        aim_for_best_score(formulation)
         self.subproblems.fix_all()
 
     @property
     def score(self) -> Score:
         """The score of the plan that its variables now hold."""
-        return Score(round(value(self._kept_score)), value(self.formulation.weighted_width))
+        return score_of(self.formulation, self._keep_scores)
 
     def settings_of(self, controllers: Iterable[str]) -> Columns:
         """Return the sequences of these controllers and, once those are rounded, their offsets."""
         return self._columns_owned_by(controllers)
-
-    def loops_closed_at(self, controllers: Iterable[str]) -> Columns:
-        """Return the integers of the loops that these controllers close."""
-        return self._columns_owned_by(map(LoopsClosedAt, controllers))
 
     def loops_through(self, controllers: Collection[str]) -> Columns:
         """Return the integers of the loops that pass any of these controllers."""
@@ -83,15 +82,6 @@ class Workspace:
                         fronts.append(at_signal.front_in_local_cycle)
         return self._loops_with(self.subproblems.columns_of(fronts))
 
-    def loops_within(self, corridor: Corridor) -> Columns:
-        """Return the integers of the loops that the bands of one corridor make by themselves."""
-        of_corridor = corridor.continuous | corridor.green_choices
-        return {
-            loop
-            for loop in self._loops_with(corridor.continuous)
-            if self.subproblems.sharing_a_row_with([loop]) - {loop} <= of_corridor
-        }
-
     def corridors_near(self, controllers: Iterable[str], integers: Columns) -> set[Corridor]:
         """Return the corridors that pass these controllers or are in these integers' loops."""
         in_loops = self._corridors_sharing_a_row_with(self._loops & integers)
@@ -99,23 +89,13 @@ class Workspace:
 
     def solve(
         self, integers: Columns, corridors: Iterable[Corridor], nodes: int, runner: SolverRunner
-    ) -> bool:
-        """Free these integers and these corridors' continuous variables, and solve.
-
-        Return whether a solution was loaded.
-        """
+    ) -> None:
+        """Free these integers and these corridors' continuous variables, and solve."""
         free = set(integers)
         for corridor in corridors:
-            free |= corridor.continuous
-            for other in self._coupled[corridor]:
-                if not other.continuous <= self.unsolved:
-                    free |= other.continuous
-        has_start = self.unsolved.isdisjoint(free)
-        with self.subproblems.freeing(free, self.unsolved):
-            result = runner.search(self.formulation.program.model, nodes, warm_start=has_start)
-        if result.solved:
-            self.unsolved -= free
-        return result.solved
+            free = free.union(corridor.continuous, *(c.continuous for c in self._coupled[corridor]))
+        with self.subproblems.freeing(free):
+            runner.search(self.formulation.program.model, nodes, warm_start=True)
 
     def _corridor(self, bands: tuple[str, ...]) -> Corridor:
         formulation = self.formulation

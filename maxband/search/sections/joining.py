@@ -1,40 +1,70 @@
 """Offsets sections that share a cycle, so that the heavier direction flows across each break."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
-from maxband.domain.demand.link_volumes import link_volumes
+from maxband.common.disjoint_sets import DisjointSets
+from maxband.domain.demand.link_volumes import link_volumes, two_way_volumes
+from maxband.domain.network.artery import Artery, Link, Path
 from maxband.domain.problem.deck import Deck
+from maxband.domain.problem.sections import sections_of
 from maxband.search.result import PartResult
 
-_OUTBOUND = 0
+
+class _Cut(NamedTuple):
+    """The link between two sections, and their paths, in the heavier direction."""
+
+    traffic: float
+    link: Link
+    upstream: Path
+    downstream: Path
 
 
-def join_sections(whole: Deck, sections: Sequence[PartResult]) -> list[PartResult]:
-    """Shift the sections so that the middle of each band meets the middle of the next.
+def join_sections(whole: Deck, results: Sequence[PartResult]) -> list[PartResult]:
+    """Shift the parts so that the middle of each band meets the middle of the next.
 
-    A section that has the master, or an offset locked to the system clock, does not move.
+    The busiest cuts go first. A part that has the master, or an offset locked to the system clock,
+    does not move. Nor do two sections that are already tied together by other streets.
     """
-    side = _heavier_side(whole)
-    steps = [_shift_to_next(whole, section, after, side) for section, after in pairwise(sections)]
-    fixed = [index for index, section in enumerate(sections) if _is_fixed(whole, section.part)]
-    shifts = [0.0] * len(sections)
-    for index in reversed(range(fixed[0])):
-        shifts[index] = shifts[index + 1] - steps[index]
-    for index in range(fixed[0] + 1, len(sections)):
-        if index not in fixed:
-            shifts[index] = shifts[index - 1] + steps[index - 1]
+    part_of = {name: index for index, each in enumerate(results) for name in each.part.paths}
+    fixed = [index for index, result in enumerate(results) if _is_fixed(whole, result.part)]
+    tied = DisjointSets()
+    tied.join(fixed)
+    shifts = [0.0] * len(results)
+    for cut in sorted(_cuts(whole, results), key=lambda cut: -cut.traffic):
+        before, after = part_of[cut.upstream.name], part_of[cut.downstream.name]
+        if not tied.are_apart([before, after]):
+            continue
+        delay = _delay_across(cut, results[before], results[after]) + shifts[before] - shifts[after]
+        if whole.resolution:
+            delay = round(delay / whole.resolution) * whole.resolution
+        moved, sign = (before, -1) if fixed[0] in tied.of(after) else (after, 1)
+        for index in range(len(results)):
+            if index in tied.of(moved):
+                shifts[index] += sign * delay
+        tied.join([before, after])
     joined = []
-    for section, shift in zip(sections, shifts, strict=True):
-        part = replace(section.part, master=whole.master)
-        joined.append(replace(section, part=part, solution=section.solution.later(shift)))
+    for result, shift in zip(results, shifts, strict=True):
+        part = replace(result.part, master=whole.master)
+        joined.append(replace(result, part=part, solution=result.solution.later(shift)))
     return joined
 
 
-def _heavier_side(whole: Deck) -> int:
+def _cuts(whole: Deck, results: Sequence[PartResult]) -> Iterator[_Cut]:
+    timed = [artery.signals for result in results for artery in result.part.arteries]
+    for artery in whole.arteries:
+        side, traffic = _heavier_side(whole, artery), two_way_volumes(whole.demand, artery)
+        links = {link.origin: link for link in artery.paths[side].links}
+        for one, other in pairwise(sections_of(artery, timed)):
+            upstream, downstream = (each.paths[side] for each in (one, other)[:: -1 if side else 1])
+            volume = traffic[artery.signals.index(one.signals[-1])]
+            yield _Cut(volume, links[upstream.signals[-1]], upstream, downstream)
+
+
+def _heavier_side(whole: Deck, artery: Artery) -> int:
     """Return the index of the direction with the greater weight, or else the greater volume."""
-    (artery,) = whole.arteries
     loads = []
     for weight, path in zip(artery.band_weights, artery.paths, strict=True):
         volumes = link_volumes(whole.demand, path, through_only=True)
@@ -47,21 +77,15 @@ def _is_fixed(whole: Deck, section: Deck) -> bool:
     return whole.master in section.signals or any(lock and not lock.after for lock in locks)
 
 
-def _shift_to_next(whole: Deck, section: PartResult, after: PartResult, side: int) -> float:
-    """Return how much later than `section` the section `after` it must run."""
-    upstream, downstream = (section, after) if side == _OUTBOUND else (after, section)
-    last_signal = upstream.part.arteries[0].paths[side].signals[-1]
-    link = next(each for each in whole.arteries[0].paths[side].links if each.origin == last_signal)
-    arrival = _middle_of_band(upstream, side, at_end=True) + link.design_time
-    delay = arrival - link.queue_clearance - _middle_of_band(downstream, side, at_end=False)
-    if whole.resolution:
-        delay = round(delay / whole.resolution) * whole.resolution
-    return delay if side == _OUTBOUND else -delay
+def _delay_across(cut: _Cut, upstream: PartResult, downstream: PartResult) -> float:
+    """Return how much later the part after a cut must run, for its band to take up the other."""
+    arrival = _middle_of_band(upstream, cut.upstream, at_end=True) + cut.link.design_time
+    departure = _middle_of_band(downstream, cut.downstream, at_end=False)
+    return arrival - cut.link.queue_clearance - departure
 
 
-def _middle_of_band(section: PartResult, side: int, at_end: bool) -> float:
+def _middle_of_band(section: PartResult, path: Path, at_end: bool) -> float:
     """Return when the middle of a band leaves the section's first or last signal, or else 0."""
-    path = section.part.arteries[0].paths[side]
     pieces = section.part.band_specification.pieces[path.name]
     piece = pieces[-1] if at_end else pieces[0]
     band = section.solution.bands.get(piece.name)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from maxband.domain.problem.cycles import cycle_intervals
 from maxband.domain.problem.deck import CycleRange, Deck
 from maxband.domain.problem.parts import parts_of
-from maxband.domain.problem.sections import Section, possible_sections, section_of
-from maxband.search.part import finish_search
+from maxband.domain.problem.sections import AllowedSections, Section, section_of
+from maxband.search.part import fallback_of, finish_search
 from maxband.search.result import PartResult
 from maxband.search.runner import SolverRunner
 from maxband.search.sections.joining import join_sections
-from maxband.search.state import Report, SearchState
+from maxband.search.state import Report, SearchState, ignore_progress
 from maxband.search.widest import find_widest
 
 _GIVEN_UP_WITH_NO_PLAN = 1000  # so that a section that needs a fallback is the last choice
@@ -37,45 +37,37 @@ class _Bound(NamedTuple):
 class _SectionSearch:
     """The search of one possible section. Its `bound` is exact once it `is_solved`.
 
-    If its band model has no plan, the search goes on with that model's fallback.
+    If it has no plan, the search goes on with its fallback.
     """
 
     def __init__(self, deck: Deck) -> None:
-        self.state = SearchState(deck, _ignore_progress)
-        self._fallback_state: SearchState | None = None
+        self.state = self._latest = SearchState(deck, ignore_progress)
+        self._fallback_penalty = 0
         self.is_tightened = False
         self.is_solved = False
-        self.bound = self._current_bound()
+        self._fall_back_if_no_plan()
+
+    @property
+    def bound(self) -> _Bound:
+        """The best that it can do, as far as is known."""
+        return _Bound(self._fallback_penalty + self._breaks, self._width)
 
     def refine(self, runner: SolverRunner) -> None:
         """Tighten the bound without a solver or, if that is done, solve the section."""
-        state = self._fallback_state or self.state
         if self.is_tightened:
-            find_widest(state, runner)
+            find_widest(self._latest, runner)
             self.is_solved = True
         else:
-            state.tighten_upper_bound()
+            self._latest.tighten_upper_bound()
             self.is_tightened = True
-        fallback = state.deck.model.fallback
-        if fallback and state.fewest_given_up is None:
-            self._fallback_state = SearchState(replace(state.deck, model=fallback), state.report)
+        self._fall_back_if_no_plan()
+
+    def _fall_back_if_no_plan(self) -> None:
+        while self._latest.fewest_breaks is None and (fallback := fallback_of(self._latest.deck)):
+            self._fallback_penalty += 1 if fallback.may_give_up_bands else _GIVEN_UP_WITH_NO_PLAN
+            self._latest = SearchState(fallback, ignore_progress)
             self.is_tightened = self.is_solved = False
-        self.bound = self._current_bound()
-
-    def _current_bound(self) -> _Bound:
-        state = self._fallback_state or self.state
-        given_up = state.fewest_given_up
-        if given_up is None:  # no band of the fallback can be wider than the cycle
-            return _Bound(
-                _GIVEN_UP_WITH_NO_PLAN, sum(state.deck.band_specification.weights.values())
-            )
-        if self._fallback_state:
-            given_up += _GIVEN_UP_WITH_NO_PLAN
-        return _Bound(given_up, state.upper_bound)
-
-
-def _ignore_progress(width: float | None, bound: float) -> None:
-    """Report nothing, since the progress of one section says little about the whole."""
+        self._breaks, self._width = self._latest.fewest_breaks or 0, self._latest.upper_bound
 
 
 _Searches = Mapping[Section, _SectionSearch]
@@ -128,7 +120,7 @@ def _searches_by_cycle(part: Deck, common_cycle: bool) -> list[_Searches]:
     (artery,) = part.arteries
     decks = {
         section: parts_of(replace(part, arteries=(section_of(artery, section),)))[0]
-        for section in possible_sections(part, artery)
+        for section in AllowedSections(part, artery)
     }
     if not common_cycle:
         return [{section: _SectionSearch(deck) for section, deck in decks.items()}]

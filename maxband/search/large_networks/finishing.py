@@ -1,0 +1,56 @@
+"""Finishes a sketch in the MILP: its integers are fixed, and the solver does the rest."""
+
+from pyomo.core import is_constant, value
+
+from maxband.matgen.bands import BandAtSignal
+from maxband.matgen.formulation import DISCRETE_FAMILIES, KEPT_FAMILIES, Formulation
+from maxband.matgen.program import Linear
+from maxband.search.large_networks.sketches import Sketch
+from maxband.search.runner import SolverRunner
+
+_NODES = 30  # to choose the bands and the continuities that are kept
+
+
+def finish_sketch(formulation: Formulation, sketch: Sketch, runner: SolverRunner) -> bool:
+    """Solve for the widest bands that pass in the sketch's greens. Return whether there are any."""
+    load_sketch(formulation, sketch)
+    program = formulation.program
+    shape = (family for family in DISCRETE_FAMILIES if family not in KEPT_FAMILIES)
+    with program.fixing(*shape, "offset_steps"):
+        return runner.search(program.model, _NODES).solved
+
+
+def load_sketch(formulation: Formulation, sketch: Sketch) -> None:
+    """Set the sequences and the loops' integers, and so the offsets, to those of a sketch."""
+    for name, timing in sketch.timings.items():
+        formulation.timing_variables.choose_sequences(name, timing.sequences)
+    for link, time in formulation.travel_times.items():
+        _set(time, sketch.travel_times[link] / sketch.cycle)
+    for name, band in formulation.bands.items():
+        for at_signal in band.at_signals:
+            centre = sketch.centres[name][at_signal.movement]
+            after_offset = centre - sketch.timings[at_signal.controller].offset
+            _place_in_nearest_green(at_signal, after_offset / sketch.cycle)
+    for time, cycles in formulation.loops:
+        _set(cycles, min(max(round(value(time)), cycles.lb), cycles.ub))
+
+
+def _place_in_nearest_green(at_signal: BandAtSignal, time: float) -> None:
+    """Set the variables of a band that has no width, and passes so long after the offset."""
+    showings = []
+    for index, green in enumerate(at_signal.greens):
+        start, end = value(green.window.start), value(green.window.end)
+        for half in (0,) if is_constant(at_signal.in_second_half) else (0, 1):
+            front = time - half / 2
+            front -= round(front - (start + end) / 2)
+            showings.append((min(front - start, end - front), index, half, front))
+    _, used, half, front = max(showings)
+    _set(at_signal.front_in_local_cycle, front)
+    _set(at_signal.in_second_half, half)
+    for index, green in enumerate(at_signal.greens):
+        _set(green.is_used, int(index == used))
+
+
+def _set(variable: Linear, number: float) -> None:
+    if not is_constant(variable):
+        variable.set_value(number, skip_validation=True)

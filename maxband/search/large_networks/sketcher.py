@@ -1,0 +1,52 @@
+"""Sketches one plan after another at one cycle, and learns from the best so far."""
+
+import math
+import random
+
+from maxband.domain.problem.cycles import CycleInterval
+from maxband.domain.problem.deck import Deck
+from maxband.domain.results.solution import Solution
+from maxband.search.large_networks.aims import bolder_aims, plain_aims, varied_aims
+from maxband.search.large_networks.messages import Negotiation
+from maxband.search.large_networks.quick_fit import fitted_solution
+from maxband.search.large_networks.sketches import Sketch, sketch_of
+from maxband.search.large_networks.streets import CoarseNetwork
+
+_PULL_ON_ONE_DIAL = 5.0
+_PULLS_TO_THE_BEST = (0.0, 0.3, 1.0, 3.0)
+
+
+class Sketcher:
+    """The sketches of one cycle. `best_width` is the most weighted width that one has fitted."""
+
+    def __init__(self, deck: Deck, interval: CycleInterval) -> None:
+        self._deck = deck
+        self._network = CoarseNetwork(deck, interval)
+        self._negotiation = Negotiation(self._network)
+        self._best_widths: dict[str, float] = {}
+        self._best_ticks: dict[int, int] = {}
+        self.best_width = -math.inf
+        self.count = 0
+
+    def next_sketch(self, generator: random.Random) -> tuple[Sketch, Solution, float]:
+        """Return a new sketch, the bands that fit into it, and their weighted width."""
+        deck, network = self._deck, self._network
+        hints, pull = {generator.randrange(network.dial_count): 0}, _PULL_ON_ONE_DIAL
+        if not self.count:
+            aims = plain_aims(network)
+        elif deck.model.has_link_bands or generator.random() < 0.5:
+            aims = varied_aims(network, generator)
+        else:
+            aims = bolder_aims(network, self._best_widths, generator)
+            if pull_to_the_best := generator.choice(_PULLS_TO_THE_BEST):
+                hints, pull = self._best_ticks, pull_to_the_best
+        self.count += 1
+        agreement = self._negotiation.settle(aims, hints, pull)
+        sketch = sketch_of(network, agreement)
+        fitted = fitted_solution(deck, sketch)
+        width = fitted.weighted_width(deck.band_specification)
+        if width > self.best_width:
+            self.best_width = width
+            self._best_widths = {n: band.width / fitted.cycle for n, band in fitted.bands.items()}
+            self._best_ticks = dict(enumerate(agreement.dial_ticks[:-1].tolist()))
+        return sketch, fitted, width
