@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 from maxband.domain.network.controller import OffsetReference
 from maxband.domain.problem.deck import Deck
@@ -29,6 +29,8 @@ class Settings(TypedDict, total=False):
     offset_reference: OffsetReference | None
     weight_power: float | None
     weight_volumes: str | None
+    splits: Literal["fixed", "free"] | None
+    max_saturation: float | None
     break_price: float | None
     shortest_cycle_for: float | tuple[float, float] | None
     section_size: int | tuple[int, int] | None

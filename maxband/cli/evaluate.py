@@ -27,7 +27,7 @@ def evaluate(
     deck_path: Path,
     plan: Path | None,
     offsets: tuple[str, ...],
-    splits: tuple[str, ...],
+    new_splits: tuple[str, ...],
     sequences: tuple[str, ...],
     html: Path | None,
     plot: Path | None,
@@ -47,6 +47,6 @@ def evaluate(
     deck = open_deck(deck_path, **options)
     warn_of_unused_search_options(deck, plan)
     measured = maxband.evaluate(deck, plan)
-    if offsets or splits or sequences:
-        measured = maxband.evaluate(deck, nudged(measured, offsets, splits, sequences))
+    if offsets or new_splits or sequences:
+        measured = maxband.evaluate(deck, nudged(measured, offsets, new_splits, sequences))
     report_files.write_and_print(deck, measured, lambda: print_plan(measured, as_json))

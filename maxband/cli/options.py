@@ -140,6 +140,17 @@ setting_options = _option_group(
         shell_complete=complete_with(["all"]),
         help="Bring free signals onto the common cycle. Repeat it for several.",
     ),
+    click.option(
+        "--splits",
+        metavar="fixed|free",
+        shell_complete=complete_with(["fixed", "free"]),
+        help="With free, the band model chooses the splits too.",
+    ),
+    click.option(
+        "--max-saturation",
+        metavar="X",
+        help="Free splits: the largest degree of saturation. Default: 0.9.",
+    ),
     click.option("--weight-power", metavar="P", help="Link bands: the power of v/s, 0, 1, 2 or 4."),
     click.option(
         "--weight-volumes",
@@ -220,7 +231,7 @@ nudge_options = _option_group(
         "--offset", "offsets", multiple=True, metavar="SIGNAL=S", help="Change an offset to key in."
     ),
     click.option(
-        "--split", "splits", multiple=True, metavar="SIGNAL:PHASE=S", help="Change a split."
+        "--split", "new_splits", multiple=True, metavar="SIGNAL:PHASE=S", help="Change a split."
     ),
     click.option(
         "--sequence",

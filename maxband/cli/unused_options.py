@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from maxband import Deck
 
 _BAND_OPTIONS = (
+    "splits",
+    "max_saturation",
     "shortest_cycle_for",
     "section_size",
     "section_band",

@@ -1,4 +1,4 @@
-"""Make the plans of a comparison: existing, each model untuned and tuned, and retimed."""
+"""Make the plans of a comparison: existing, each model untuned and tuned, sections, retimed."""
 
 import threading
 import time
@@ -10,6 +10,7 @@ from maxband.common.errors import InputError
 from maxband.common.progress import OnCount
 from maxband.domain.problem.deck import Deck
 from maxband.domain.problem.delay_objective import DelayObjective, RetimingObjective
+from maxband.domain.problem.sections import USEFUL_BAND, can_be_cut_by_band, with_section_band
 from maxband.domain.results.comparison import EXISTING, RETIMED, ComparedPlan
 from maxband.domain.results.plan import Plan
 from maxband.measure.plans.assessment import assess
@@ -19,6 +20,7 @@ from maxband.mpcode import Solver
 from maxband.retiming.planning.planner import Request, retimed_plans
 from maxband.retiming.tuning.free_offsets import with_free_offsets_set
 from maxband.retiming.tuning.tuner import tuned_plan
+from maxband.search.advice import NARROWEST_TO_DRIVE
 from maxband.search.planner import SearchResult, plan_from, runner_for, search_deck
 from maxband.search.runner import SolverRunner, share_of, stopping_on_ctrl_c
 
@@ -28,6 +30,7 @@ class _Step(NamedTuple):
 
     deck: Deck
     tuning: DelayObjective | None = None
+    is_in_sections: bool = False
 
 
 def decks_for_other_models(deck: Deck) -> tuple[list[Deck], list[str]]:
@@ -80,12 +83,17 @@ def make_plans(
                 found = search_deck(step.deck, runner)
                 if found.has_free_offsets:
                     found = with_free_offsets_set(found, runner)
-            name = _plan_name(found, step.tuning)
+            name = _plan_name(found, step)
+            if step.is_in_sections and len(found.deck.arteries) == len(deck.arteries):
+                continue  # no cut helps
             if step.deck is not deck and _fell_back(step.deck, found):
                 if step.tuning is None:
                     skipped.append(f"{step.deck.model.name} has no plan for this deck.")
             elif step.tuning is None:
                 plans[name] = plan_from(found)
+                if done == 0 and (more := _steps_in_sections(deck, plans[name], objective)):
+                    steps += more
+                    count += len(more)
             else:
                 plans[name] = tuned_plan(found, step.tuning, runner)
         if deck.has_traffic and not interrupt.is_set():
@@ -116,13 +124,29 @@ def _steps(deck: Deck, other_decks: Sequence[Deck], objective: DelayObjective) -
     return steps
 
 
+def _steps_in_sections(deck: Deck, plan: Plan, objective: DelayObjective) -> list[_Step]:
+    """List the plans in sections that are worth making, given the plan of whole streets."""
+    # With no traffic to judge by, sections would win just for being wider.
+    enough = USEFUL_BAND if deck.has_traffic else NARROWEST_TO_DRIVE
+    narrow = {band.artery for band in plan.bands if band.is_coordinated and band.width < enough}
+    if not can_be_cut_by_band(deck) or not any(
+        artery.name in narrow and len(artery.signals) > 3 for artery in deck.arteries
+    ):
+        return []
+    in_sections = with_section_band(deck, USEFUL_BAND)
+    tunings = [None, replace(objective, give_up=0.0)] if deck.has_traffic else [None]
+    return [_Step(in_sections, tuning, is_in_sections=True) for tuning in tunings]
+
+
 def _fell_back(deck: Deck, found: SearchResult) -> bool:
     """Tell whether a simpler model had to time some part of the deck."""
     return any(part.model.name != deck.model.name for part, _ in found.solved)
 
 
-def _plan_name(found: SearchResult, tuning: DelayObjective | None) -> str:
-    model = found.deck.model.name
+def _plan_name(found: SearchResult, step: _Step) -> str:
+    model, tuning = found.deck.model.name, step.tuning
+    if step.is_in_sections:
+        model += f", sections of {USEFUL_BAND:g} s"
     if tuning is None:
         return model
     if tuning.give_up == 0:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from maxband.domain.network.artery import Link, Path
 from maxband.domain.network.signal import SignalMovement
 from maxband.domain.problem.deck import Deck
+from maxband.matgen.green_windows import GreenWindow
 from maxband.matgen.loops import OffsetRelation
 from maxband.matgen.program import Linear, Program
-from maxband.matgen.timing_variables import GreenWindow, TimingVariables
+from maxband.matgen.timing_variables import TimingVariables
 
 _BEYOND_THE_RED = 0.05  # cycles, so that a band that is given up is never in the way of rounding
 

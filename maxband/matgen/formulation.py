@@ -27,8 +27,18 @@ from maxband.matgen.widths import (
 KEPT_FAMILIES = ("band_kept", "line_holds")
 """The binaries that say which bands and continuities are kept."""
 
-DISCRETE_FAMILIES = ("cycles_round_loop", "sequence", "second_half", "green_used", *KEPT_FAMILIES)
+DISCRETE_FAMILIES = (
+    "cycles_round_loop",
+    "sequence",
+    "reference_phase",
+    "second_half",
+    "green_used",
+    *KEPT_FAMILIES,
+)
 """The integers that give a plan its shape. With them fixed, only fine adjustment is left."""
+
+STEP_FAMILIES = ("offset_steps", "split_steps")
+"""The integers that keep times on whole steps of the deck's resolution."""
 
 
 @dataclass
@@ -107,7 +117,9 @@ def formulate(
     paths = [path for name, path in specification.paths.items() if name in included]
     movements = [movement for path in paths for movement in path.movements]
     timing_variables = TimingVariables(program, deck, interval, movements)
-    travel_times = add_travel_times(program, timing_variables, deck.paths.values())
+    travel_times = add_travel_times(
+        program, timing_variables, (*deck.paths.values(), *specification.paths.values())
+    )
     limit_speed_changes(program, timing_variables, deck.paths.values(), travel_times)
 
     bands = {}

@@ -12,14 +12,17 @@ from maxband.matgen.widths import two_way_pair
 # Far enough apart that each gives way to the one before, yet close enough for a solver's precision.
 _SPEED_WEIGHT = 100.0
 _BALANCE_WEIGHT = 1.0
+_SPLIT_WEIGHT = 0.3
 _SEQUENCE_WEIGHT = 0.002
 
 
 def departure_from_design(formulation: Formulation) -> Linear:
-    """Measure how far a plan is from the design speeds, balanced bands and default sequences."""
+    """Measure how far a plan is from design speeds, balanced bands and default timings."""
     return (
         _SPEED_WEIGHT * _speed_error(formulation)
         + _BALANCE_WEIGHT * _imbalance(formulation)
+        + _SPLIT_WEIGHT
+        * _sum_of_absolute_values(formulation.program, formulation.timing_variables.split_changes)
         + _SEQUENCE_WEIGHT * formulation.timing_variables.changed_sequences
     )
 

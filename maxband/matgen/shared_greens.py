@@ -13,8 +13,9 @@ from maxband.domain.network.movement import approach
 from maxband.domain.network.signal import SignalMovement
 from maxband.domain.problem.deck import Deck
 from maxband.matgen.bands import BandAtSignal, BandVariables
+from maxband.matgen.green_windows import Showing
 from maxband.matgen.program import Linear, Program
-from maxband.matgen.timing_variables import Showing, TimingVariables
+from maxband.matgen.timing_variables import TimingVariables
 
 _TOLERANCE = 1e-9
 
@@ -40,6 +41,8 @@ def share_greens(
     """Make the bands share the greens of each approach that two or more of them use."""
     by_approach: dict[tuple[str, str], list[tuple[str, BandAtSignal]]] = {}
     for name, band in bands.items():
+        if deck.band_specification.paths[name].has_own_pace:  # it takes no room from the cars
+            continue
         for at_signal in band.at_signals:
             key = (at_signal.movement.signal, approach(at_signal.movement.name))
             by_approach.setdefault(key, []).append((name, at_signal))

@@ -16,35 +16,14 @@ from maxband.domain.network.signal import SignalMovement
 from maxband.domain.problem.cycles import CycleInterval
 from maxband.domain.problem.deck import Deck
 from maxband.domain.timing.timing import Sequences, Timing, with_barrier_sequence
+from maxband.matgen.green_windows import GreenWindow, Showing
 from maxband.matgen.program import Linear, Program
+from maxband.matgen.split_variables import SplitVariables
 
 _NOISE = 1e-12
 
 _AtEnds = Sequence[float]
 """A time at the shortest cycle of the interval and, if it has another, at the longest."""
-
-
-class GreenWindow(NamedTuple):
-    """A green, timed from its controller's offset, with the limits of its place and its length."""
-
-    start: Linear
-    end: Linear
-    earliest_start: float
-    latest_end: float
-    shortest: float
-    longest: float
-
-
-class Showing(NamedTuple):
-    """One showing of a movement's green in the common cycle.
-
-    `green` is its index among the movement's windows. At a half-cycle signal each of those is shown
-    twice, and `half` is 0 or 1.
-    """
-
-    movement: SignalMovement
-    green: int
-    half: int = 0
 
 
 class _GreenTimes(NamedTuple):
@@ -92,6 +71,7 @@ class TimingVariables:
         self._blend = program.number("cycle_blend", 0, 1) if self.cycle_varies else 0
         self._alternatives: dict[str, list[_Alternative]] = {}
         self._default_greens: _Greens = {}
+        self._free: dict[str, SplitVariables] = {}
         self.windows: dict[SignalMovement, list[GreenWindow]] = {}
         by_controller: dict[str, list[SignalMovement]] = {}
         for movement in dict.fromkeys(movements):
@@ -100,7 +80,10 @@ class TimingVariables:
                 by_controller.setdefault(controller, []).append(movement)
         for controller, its_movements in by_controller.items():
             with program.owned_by(controller):
-                self._add_controller(controller, its_movements)
+                if interval.choices[controller][0].split_range:
+                    self._add_free_controller(controller, its_movements)
+                else:
+                    self._add_controller(controller, its_movements)
 
     def in_cycles(self, seconds: float) -> Linear:
         """Convert seconds to cycles."""
@@ -110,10 +93,20 @@ class TimingVariables:
     def changed_sequences(self) -> Linear:
         """The number of barriers that do not run their default sequence."""
         by_controller = self._alternatives.values()
-        return sum(each.is_chosen for alternatives in by_controller for each in alternatives)
+        changed = sum(each.is_chosen for alternatives in by_controller for each in alternatives)
+        return changed + sum(each.changed_sequences for each in self._free.values())
+
+    @property
+    def split_changes(self) -> list[Linear]:
+        """How much longer each free split is than its default."""
+        return [change for each in self._free.values() for change in each.split_changes]
 
     def time_covered_by(self, showings: Sequence[Showing]) -> Linear:
         """Return the time in which at least one of these showings, at one controller, is green."""
+        controller = self._deck.signals[showings[0].movement.signal].controller
+        if controller.name in self._free:  # splits are free only where showings cannot overlap
+            windows = (self.windows[each.movement][each.green] for each in showings)
+            return sum(window.end - window.start for window in windows)
 
         def covered(greens: _Greens) -> list[float]:
             at_ends = range(len(self.interval.cycles))
@@ -121,7 +114,6 @@ class TimingVariables:
 
         by_default = covered(self._default_greens)
         time = self._blended(by_default)
-        controller = self._deck.signals[showings[0].movement.signal].controller
         for alternative in self._alternatives[controller.name]:
             change = _differences(covered(alternative.greens), by_default)
             time = time + self._blended(change, only_if=alternative)
@@ -136,16 +128,20 @@ class TimingVariables:
         """Return a controller's timing, with the sequences that the variables now hold."""
         choices = self._deck.timing_rules[controller].choices_at(cycle)
         assert choices, "every controller can run every cycle of an interval"
+        if free := self._free.get(controller):
+            return free.solved_timing(choices.default.timing, cycle).with_offset(offset)
         sequences = self.interval.choices[controller][0].default.timing.sequences
         for other in self._alternatives.get(controller, ()):
             if other.is_chosen.value:
                 sequences = with_barrier_sequence(sequences, other.barrier, other.sequence)
         return replace(choices.default.timing, sequences=sequences, offset=offset)
 
-    def choose_sequences(self, controller: str, sequences: Sequences) -> None:
-        """Set a controller's variables to these sequences, or to ones with the same greens."""
+    def choose_timing(self, controller: str, timing: Timing) -> None:
+        """Set a controller's variables to this timing, or to one with the same greens."""
+        if free := self._free.get(controller):
+            free.choose_timing(timing)
         for alternative in self._alternatives.get(controller, ()):
-            is_chosen = sequences[alternative.barrier] in alternative.alike
+            is_chosen = timing.sequences[alternative.barrier] in alternative.alike
             alternative.is_chosen.set_value(int(is_chosen))
 
     def _blended(self, time: _AtEnds, only_if: _Alternative | None = None) -> Linear:
@@ -162,6 +158,17 @@ class TimingVariables:
             return False
         diagram = self.interval.choices[signal.controller.name][0].default
         return not diagram.greens(signal.phases_of(movement.name))[0].fills(diagram.timing.cycle)
+
+    def _add_free_controller(self, controller: str, movements: list[SignalMovement]) -> None:
+        def in_cycles(seconds_at_ends: _AtEnds) -> Linear:
+            ends = zip(seconds_at_ends, self.interval.cycles, strict=True)
+            return self._blended([seconds / cycle for seconds, cycle in ends])
+
+        rules, choices = self._deck.timing_rules[controller], self.interval.choices[controller]
+        free = self._free[controller] = SplitVariables(self._program, rules, choices, in_cycles)
+        for movement in movements:
+            phases = self._deck.signals[movement.signal].phases_of(movement.name)
+            self.windows[movement] = free.windows_of(phases)
 
     def _add_controller(self, controller: str, movements: list[SignalMovement]) -> None:
         choices = self.interval.choices[controller][0]

@@ -25,6 +25,7 @@ class Bandtop(Maxband):
     """Widens MAXBAND's bands behind the queue at each signal."""
 
     name = "bandtop"
+    needs_fixed_splits = True
     fallback = Maxband()
 
     def add_constraints(self, formulation: Formulation) -> None:

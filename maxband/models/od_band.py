@@ -22,6 +22,8 @@ from maxband.models.missing_counts import warn_of_uncounted_links
 if TYPE_CHECKING:
     from maxband.matgen.formulation import Formulation
 
+_RATIO_AT_OWN_PACE = 0.5
+
 
 @dataclass(frozen=True)
 class OdBand(BandModel):
@@ -37,9 +39,13 @@ class OdBand(BandModel):
         for artery in deck.arteries:
             weights = [artery.weight * _total_flow_ratio(deck, path) for path in artery.paths]
             groups.append(BandGroup(artery.paths, tuple(weights), artery.ratio))
+        through_weights = BandSpecification.end_to_end(groups).weights
         for route in deck.routes:
-            lane_groups = (lane_group_of(deck.demand, movement) for movement in route.movements[1:])
-            weight = sum(route.volume / lanes.saturation_flow for lanes in lane_groups)
+            if route.has_own_pace:  # its few vehicles would weigh next to nothing
+                weight = through_weights[_main_path(deck, route).name] * _ratio_of(deck, route)
+            else:
+                lane_groups = (lane_group_of(deck.demand, each) for each in route.movements[1:])
+                weight = sum(route.volume / lanes.saturation_flow for lanes in lane_groups)
             groups.append(BandGroup((route,), (weight,)))
         return BandSpecification.end_to_end(groups)
 
@@ -62,14 +68,14 @@ class OdBand(BandModel):
             remedy = "Add `routes`, each with a name, a volume, its signals and its movements."
             yield ModelProblem(("model",), "od-band has no routes to give bands to.", remedy)
         for index, route in enumerate(deck.routes):
-            if not route.volume:
+            if not route.volume and not route.has_own_pace:
                 cause = f"Route {route.name}: od-band weighs it by a volume, and it has none."
                 yield ModelProblem(("routes", index), cause, "Add its `volume`.")
 
 
 def _usual_volume(deck: Deck) -> float:
     """Return the volume that an artery with no counts is taken to carry."""
-    return fmean(route.volume for route in deck.routes) if deck.routes else 1.0
+    return fmean([route.volume for route in deck.routes if not route.has_own_pace] or [1.0])
 
 
 def _total_flow_ratio(deck: Deck, path: Path) -> float:
@@ -80,11 +86,15 @@ def _total_flow_ratio(deck: Deck, path: Path) -> float:
 
 def _main_path(deck: Deck, route: Path) -> Path:
     """Return the direction of an artery on which a route travels farthest."""
+    return max(deck.paths.values(), key=lambda path: round(route.distance_on(path)))
 
-    def distance_on(path: Path) -> int:
-        return round(sum(link.distance for link in route.links if link in path.links))
 
-    return max(deck.paths.values(), key=distance_on)
+def _ratio_of(deck: Deck, route: Path) -> float:
+    """Return a route's share of the through band beside it: as given, or else by volume."""
+    if route.ratio or route.has_own_pace:
+        return route.ratio or _RATIO_AT_OWN_PACE
+    counted = link_volumes(deck.demand, _main_path(deck, route), through_only=True)
+    return route.volume / fmean(fill_gaps(counted, _usual_volume(deck)))
 
 
 def _hold_route_ratios(formulation: Formulation) -> None:
@@ -92,7 +102,4 @@ def _hold_route_ratios(formulation: Formulation) -> None:
     for route in deck.routes:
         through = _main_path(deck, route)
         if route.name in bands and through.name in bands:
-            counted = link_volumes(deck.demand, through, through_only=True)
-            volumes = fill_gaps(counted, _usual_volume(deck))
-            ratio = route.volume / fmean(volumes)
-            formulation.hold_ratio("route_ratio", through.name, route.name, ratio)
+            formulation.hold_ratio("route_ratio", through.name, route.name, _ratio_of(deck, route))

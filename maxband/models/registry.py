@@ -7,6 +7,7 @@ from maxband.common.errors import InputError, Problem
 from maxband.domain.problem.band_model import BandModel, ModelProblem, Setting
 from maxband.domain.problem.deck import Deck
 from maxband.models import am_band, bandtop, maxband, multiband, od_band
+from maxband.models.free_splits import free_split_problems, with_free_splits
 
 MODELS: dict[str, type[BandModel]] = {}
 DEFAULT_MODEL = maxband.Maxband.name
@@ -35,13 +36,19 @@ def with_model(deck: Deck, name: str) -> Deck:
     errors = [problem for problem in model_problems(deck) if problem.is_error]
     if errors:
         raise InputError(Problem(deck.source, error.cause, error.remedy) for error in errors)
-    return deck
+    return with_free_splits(deck)
 
 
 def model_problems(deck: Deck) -> Iterator[ModelProblem]:
     """Find where a deck and its model do not fit each other."""
     model = deck.model
     yield from model.check(deck)
+    yield from free_split_problems(deck)
+    for index, route in enumerate(deck.routes):
+        if not model.has_route_bands and (route.has_own_pace or route.ratio):
+            cause = f"Route {route.name}: {model.name} measures its band, but does not widen it."
+            remedy = f"Give --model {od_band.OdBand.name}."
+            yield ModelProblem(("routes", index), cause, remedy, is_error=False)
     for index, artery in enumerate(deck.arteries):
         key = ("arteries", index)
         if artery.required_widths and (model.has_link_bands or artery.partition):

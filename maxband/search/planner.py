@@ -18,6 +18,7 @@ from maxband.measure.plans.assessment import assess
 from maxband.measure.plans.existing import measure_existing
 from maxband.measure.plans.solved import plan_of
 from maxband.mpcode import Solver
+from maxband.search.advice import warn_of_narrow_bands, warn_of_saturation
 from maxband.search.part import solve_part
 from maxband.search.result import PartResult
 from maxband.search.runner import SolverRunner, stopping_on_ctrl_c
@@ -127,7 +128,10 @@ def plan_from(search: SearchResult) -> Plan:
         plan = _with_search_figures(plan, search)
     else:  # there was nothing to optimise
         plan = replace(plan, status="feasible", objective=0.0)
-    return assess(plan, search.original_deck, measure_existing(deck))
+    original = search.original_deck
+    plan = replace(plan, warnings=(*plan.warnings, *warn_of_narrow_bands(plan, original)))
+    plan = assess(plan, original, measure_existing(deck))
+    return replace(plan, warnings=(*plan.warnings, *warn_of_saturation(plan, original)))
 
 
 def _with_search_figures(plan: Plan, search: SearchResult) -> Plan:

@@ -4,7 +4,7 @@ Most signals have spare green on both sides of their bands, so rounding them cos
 full MILP rounded those too, the solver would try their many equal choices one by one.
 """
 
-from maxband.matgen.formulation import DISCRETE_FAMILIES, Formulation
+from maxband.matgen.formulation import DISCRETE_FAMILIES, STEP_FAMILIES, Formulation
 from maxband.matgen.rounding import round_all_offsets
 from maxband.matgen.secondary_objectives import room_for_rounding
 from maxband.search.runner import FEW_NODES, SolverRunner
@@ -17,7 +17,7 @@ def controllers_with_no_room_to_round(
     program = formulation.program
     room = room_for_rounding(formulation)
     program.maximise(sum(room.values()))
-    with program.fixing(*DISCRETE_FAMILIES, "offset_steps", "width"):
+    with program.fixing(*DISCRETE_FAMILIES, *STEP_FAMILIES, "width"):
         if room and not runner.solve_even_if_stopped(program.model, FEW_NODES).solved:
             return frozenset(room)
     return frozenset(name for name, margin in room.items() if margin.value < margin.ub - 1e-7)

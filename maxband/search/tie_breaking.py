@@ -3,7 +3,7 @@
 from pyomo.core import is_constant, value
 
 from maxband.domain.problem.deck import Deck
-from maxband.matgen.formulation import DISCRETE_FAMILIES, KEPT_FAMILIES, Formulation
+from maxband.matgen.formulation import DISCRETE_FAMILIES, KEPT_FAMILIES, STEP_FAMILIES, Formulation
 from maxband.matgen.program import Linear
 from maxband.matgen.secondary_objectives import centring, departure_from_design
 from maxband.search.large_networks.size import is_large_network, with_time_to_build
@@ -35,7 +35,7 @@ def break_ties(formulation: Formulation, runner: SolverRunner) -> None:
         departure = departure_from_design(formulation)
         if not is_constant(departure) and _minimise(formulation, departure, runner):
             program.require("stays_near_design", departure <= value(departure) + 1e-7)
-    with program.fixing(*DISCRETE_FAMILIES):
+    with program.fixing(*DISCRETE_FAMILIES, "split_steps"):
         _minimise(formulation, -centring(formulation), runner)
 
 
@@ -46,6 +46,6 @@ def _minimise(formulation: Formulation, objective: Linear, runner: SolverRunner)
     if is_small and runner.search(program.model, FEW_NODES, warm_start=True).solved:
         return True
     # There is no time for the MILP, so only the continuous variables move.
-    with program.fixing(*DISCRETE_FAMILIES, "offset_steps"):
+    with program.fixing(*DISCRETE_FAMILIES, *STEP_FAMILIES):
         solve = runner.solve_even_if_stopped if is_small else runner.search
         return solve(program.model, FEW_NODES).solved

@@ -15,7 +15,7 @@ class TripGroups:
         self._path_names = {path.movements: name for name, path in deck.paths.items()}
         self.names = [_ALL_TRAFFIC, _MAIN_STREET, _SIDE_STREETS]
         self.names += [_end_to_end_group(name) for name in deck.paths]
-        self.names += [_route_group(route.name) for route in deck.routes]
+        self.names += [_route_group(route.name) for route in deck.routes if not route.has_own_pace]
 
     def names_for(self, trip: Trip) -> list[str]:
         """List the groups to which a trip belongs."""

@@ -43,7 +43,7 @@ def test_the_milp_without_cuts_agrees_with_the_solver_free_method(seed):
     if upper_bound.two_way_sum is None:
         assert result.status == "infeasible"
     else:
-        assert -result.bound == pytest.approx(upper_bound.with_most_bands, abs=1e-5)
+        assert -result.bound == pytest.approx(upper_bound.weighted_width, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))

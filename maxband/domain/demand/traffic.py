@@ -125,6 +125,8 @@ def traffic_of(network: Network, demand: Demand, free_signals: Mapping[str, Sign
     exits = exits_of(network, movements)
     roads = roads_of(network, exits)
     routes = _drivable_routes(network, exits, roads)
+    drivable = {route.name for route in routes}
+    routes = [route for route in routes if not route.has_own_pace]
     raised = _raise_to_route_volumes(routes, volumes)
     groups: list[LaneGroup] = []
     for name, signal in network.signals.items():
@@ -134,7 +136,6 @@ def traffic_of(network: Network, demand: Demand, free_signals: Mapping[str, Sign
     for name, lanes in assumed_lanes.items():
         if network.signals[name].coordinated:
             uncounted += [SignalMovement(name, movement) for movement in lanes]
-    drivable = {route.name for route in routes}
     assumptions = Assumptions(
         never_served=tuple(never_served),
         uncounted=tuple(uncounted),

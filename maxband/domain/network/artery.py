@@ -61,18 +61,28 @@ class Link:
 class Path:
     """The way that a band takes, in driving order: one direction of an artery, or a route.
 
-    Only a route has a `volume`.
+    Only a route has a `volume`, or a `ratio` of its band to the through band beside it. One that
+    `has_own_pace` is for buses or bicycles, and is no part of the cars' traffic.
     """
 
     name: str
     movements: tuple[SignalMovement, ...]
     links: tuple[Link, ...]
     volume: float = 0.0
+    ratio: float | None = None
+    has_own_pace: bool = False
 
     @property
     def signals(self) -> list[str]:
         """The names of the signals that it passes."""
         return [movement.signal for movement in self.movements]
+
+    def distance_on(self, other: "Path") -> float:
+        """Return how far it runs along another path, in the same direction."""
+        shared = {(link.origin, link.destination) for link in other.links}
+        return sum(
+            link.distance for link in self.links if (link.origin, link.destination) in shared
+        )
 
     def part(self, first: int, last: int) -> "Path":
         """Return the stretch from one signal to another, by their indices."""

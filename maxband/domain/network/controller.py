@@ -52,6 +52,13 @@ class Phase:
         """The yellow and the all-red together."""
         return self.yellow + self.all_red
 
+    @property
+    def safe_split(self) -> float:
+        """The split that holds its minimum green, its pedestrian time and the agency's limit."""
+        return max(
+            max(self.min_green, self.pedestrian_time or 0.0) + self.clearance, self.min_split
+        )
+
 
 @dataclass(frozen=True)
 class Barrier:

@@ -44,6 +44,8 @@ class BandModel(ABC):
     """Whether the deck's routes get bands too."""
     weighs_by_traffic: ClassVar[bool] = False
     """Whether its weights already grow with the traffic and the length of each path."""
+    needs_fixed_splits: ClassVar[bool] = False
+    """Whether its constraints are linear only while the greens are known."""
     fallback: ClassVar["BandModel | None"] = None
     """A model that may not give bands up names the one to use where it has no plan."""
 

@@ -31,6 +31,14 @@ class CycleInterval:
         """How many controllers take their splits from counts, and cannot carry them."""
         return sum(any(end.overloaded for end in ends) for ends in self.choices.values())
 
+    def at_default_splits(self, controllers: Iterable[str]) -> "CycleInterval":
+        """Return it for these controllers alone, with no choice of splits."""
+        choices = {
+            name: tuple(replace(end, split_range=None) for end in self.choices[name])
+            for name in controllers
+        }
+        return CycleInterval(self.cycles, choices)
+
 
 def cycle_intervals(
     deck: Deck, is_out_of_time: Callable[[], bool] = lambda: False
@@ -137,6 +145,9 @@ def _times_that_must_be_linear(choices: TimingChoices) -> list[float]:
     """
     diagram = choices.default
     times = [diagram.timing.splits[phase] for phase in diagram.controller.phases]
+    if split_range := choices.split_range:
+        # The default splits are then only a preference, and need not be linear.
+        return [*split_range.least.values(), *split_range.longest.values()]
     times.append(diagram.reference_time())
     for barrier, (_, *others) in enumerate(choices.sequences):
         for sequence in others:

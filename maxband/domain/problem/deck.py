@@ -16,6 +16,7 @@ from maxband.domain.network.signal import Signal
 from maxband.domain.problem.band_model import BandModel
 from maxband.domain.problem.band_specification import BandSpecification
 from maxband.domain.problem.worth import weighted_by_worth
+from maxband.domain.timing.free_splits import MAX_SATURATION
 from maxband.domain.timing.rules import TimingRules
 from maxband.domain.timing.timing import Timing
 from maxband.domain.units import UnitSystem
@@ -52,6 +53,7 @@ class Deck(Network):
     `free_timings` is by signal, for those that run free or did so, if the deck has their phases.
     `model_settings` has those of every model, so that another can take the place of `model`.
     `read_surroundings` gives the other streets of its file that share its signals, if it has any.
+    If `splits_are_free`, the band model chooses them, with no lane group over `max_saturation`.
     The search sets `may_give_up_bands` once it has found no plan that keeps them all.
     """
 
@@ -67,6 +69,8 @@ class Deck(Network):
     resolution: float = 1.0
     master: str | None = None
     offset_reference: OffsetReference = "first-green"
+    splits_are_free: bool = False
+    max_saturation: float = MAX_SATURATION
     may_give_up_bands: bool = False
     source: str = field(default="deck", compare=False)
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
@@ -122,6 +126,13 @@ class Deck(Network):
             for path in artery.paths:
                 for piece in self.band_specification.pieces[path.name]:
                     yield piece.name, artery
+
+    def with_fixed_splits(self) -> "Deck":
+        """Return the deck with the splits that it gives, or that follow from its counts."""
+        if not self.splits_are_free:
+            return self
+        rules = {name: replace(each, free_splits=None) for name, each in self.timing_rules.items()}
+        return replace(self, timing_rules=rules, splits_are_free=False)
 
     def in_fixed_time(self) -> "Deck":
         """Return the deck without its actuation, bays, approach speeds and right turns on red."""

@@ -30,12 +30,7 @@ def parts_of(deck: Deck) -> list[Deck]:
 
 
 def _arteries_used(deck: Deck, route: Path) -> list[Artery]:
-    links = set(route.links)
-    return [
-        artery
-        for artery in deck.arteries
-        if any(links.intersection(path.links) for path in artery.paths)
-    ]
+    return [artery for artery in deck.arteries if any(map(route.distance_on, artery.paths))]
 
 
 def _part(deck: Deck, arteries: list[Artery]) -> Deck:

@@ -9,6 +9,9 @@ from maxband.domain.problem.deck import Deck
 USEFUL_BAND = 15.0
 """Seconds of band that carry a platoon. Advice and comparisons ask sections for this much."""
 
+ANY_SIZE = (2, 1000)
+"""The fewest and the most signals in a section that is cut by its band."""
+
 Section = tuple[int, int]
 """The indices of its first and last signals."""
 
@@ -43,6 +46,24 @@ class AllowedSections:
                 yield first, last
             if last in self._required_breaks:
                 return
+
+
+def can_be_cut_by_band(deck: Deck) -> bool:
+    """Tell whether a deck that has no sections could be given `with_section_band`."""
+    has_listed_cycles = deck.cycle.step or deck.cycle.shortest == deck.cycle.longest
+    has_obstacle = any(
+        artery.partition or artery.least_ratios or artery.required_widths
+        for artery in deck.arteries
+    )
+    return bool(has_listed_cycles) and not has_obstacle and not deck.model.has_route_bands
+
+
+def with_section_band(deck: Deck, seconds: float) -> Deck:
+    """Return the deck with every artery to be cut into the fewest sections that hold this band."""
+    partition = Partition(*ANY_SIZE, common_cycle=True, band=seconds)
+    return replace(
+        deck, arteries=tuple(replace(each, partition=partition) for each in deck.arteries)
+    )
 
 
 def section_counts(deck: Deck, artery: Artery) -> set[int]:

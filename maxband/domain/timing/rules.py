@@ -1,14 +1,16 @@
 """The timings that a new plan may give to one controller, at each cycle."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from maxband.domain.network.controller import Controller, ControllerReference
 from maxband.domain.network.sequence import PhaseSequence
+from maxband.domain.timing.free_splits import FreeSplits, SplitRange
 from maxband.domain.timing.green import TOLERANCE
 from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.domain.timing.rounding import round_splits
 from maxband.domain.timing.safe_sequences import PermissiveTurn, safe_sequences
-from maxband.domain.timing.splits import SplitRule, Splits, WebsterSplits
+from maxband.domain.timing.splits import ProportionalSplits, SplitRule, Splits, WebsterSplits
 from maxband.domain.timing.timing import Timing
 
 
@@ -17,12 +19,14 @@ class TimingChoices:
     """What one controller may run at one cycle.
 
     `sequences` lists the choices of each barrier. `default` has the first of each, and offset 0.
-    `overloaded` means that its splits come from counts, and cannot carry them.
+    `overloaded` means that its splits come from counts, and cannot carry them. With a
+    `split_range`, other splits may be chosen, and sequences that only those make safe.
     """
 
     default: RingDiagram
     sequences: tuple[tuple[PhaseSequence, ...], ...]
     overloaded: bool
+    split_range: SplitRange | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class TimingRules:
     permissive_turns: tuple[PermissiveTurn, ...] = ()
     resolution: float = 0.0
     reference: ControllerReference = "first-green"
+    free_splits: FreeSplits | None = None
     # Sections and sweeps ask for the same cycles many times.
     _by_cycle: dict[float, TimingChoices | None] = field(
         default_factory=dict, init=False, compare=False, repr=False
@@ -50,7 +55,9 @@ class TimingRules:
     @property
     def follows_counts(self) -> bool:
         """Whether its splits come from counts, so that a cycle can be too short for them."""
-        return isinstance(self.split_rule, WebsterSplits)
+        return isinstance(self.split_rule, WebsterSplits) or bool(
+            self.free_splits and self.free_splits.loads
+        )
 
     def choices_at(self, common_cycle: float) -> TimingChoices | None:
         """Return what the controller may run, or None if it cannot run this cycle safely."""
@@ -72,8 +79,39 @@ class TimingRules:
 
     def _choices(self, cycle: float) -> TimingChoices | None:
         splits = self.splits_at(cycle)
-        if splits is None:
+        if self.free_splits:
+            return self._free_choices(self.free_splits, cycle, splits)
+        return self._choices_with(cycle, splits) if splits else None
+
+    def _free_choices(
+        self, free: FreeSplits, cycle: float, usual: Splits | None
+    ) -> TimingChoices | None:
+        """Return the range of splits. The default ones are the nearest in it to the usual ones."""
+        least, phases = self.split_rule.least, self.controller.phases
+        usual = usual or self._fitted(cycle, least, dict.fromkeys(phases.keys() - free.fixed, 1.0))
+        if usual is None:
             return None
+        split_range = free.range_at(self.controller, cycle, usual, least, self.resolution)
+        splits: Splits | None = usual
+        if any(usual[name] < split - TOLERANCE for name, split in split_range.least.items()):
+            greens = {
+                name: usual[name] - phases[name].clearance
+                for name in phases
+                if name not in free.fixed
+            }
+            splits = self._fitted(cycle, split_range.least, greens)
+        choices = self._choices_with(cycle, splits) if splits else None
+        return choices and replace(
+            choices, overloaded=split_range.is_overloaded, split_range=split_range
+        )
+
+    def _fitted(
+        self, cycle: float, least: Mapping[str, float], weights: Mapping[str, float]
+    ) -> Splits | None:
+        exact = ProportionalSplits(least, weights).at(self.controller, cycle)
+        return exact and round_splits(self.controller, exact, least, cycle, self.resolution)
+
+    def _choices_with(self, cycle: float, splits: Splits) -> TimingChoices | None:
         diagram = self.diagram_of(cycle, splits)
         turns = self.turns_to_keep_safe
         barriers = range(len(self.controller.barriers))

@@ -1,19 +1,19 @@
 """Arteries and routes: the paths along which bands run."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 from maxband.domain.demand.link_volumes import Demand
 from maxband.domain.network.artery import Artery, Link, Partition, Path
 from maxband.domain.network.movement import is_through
 from maxband.domain.network.signal import Signal, SignalMovement
+from maxband.domain.problem.sections import ANY_SIZE
+from maxband.domain.units import Units
 from maxband.input.assembly.artery_movements import ArteryMovements
 from maxband.input.assembly.links import build_links, check_link_entries
 from maxband.input.document.document import Document, Key, suggest
 from maxband.input.document.schema import DeckEntry, PartitionEntry, RouteEntry
 from maxband.input.document.validation import Checked
-
-_ANY_SIZE = (2, 1000)  # signals in a section
 
 
 def build_artery(
@@ -82,7 +82,7 @@ def _partition(entry: PartitionEntry | None, band_of_deck: float | None) -> Part
     band = entry.band or band_of_deck or 0.0
     smallest, largest = entry.size
     if band and "size" not in entry.model_fields_set:
-        smallest, largest = _ANY_SIZE
+        smallest, largest = ANY_SIZE
     return Partition(
         band=band,
         smallest=int(smallest),
@@ -99,6 +99,7 @@ def build_route(
     route: Checked[RouteEntry],
     arteries: Sequence[Artery],
     signals: Mapping[str, Signal],
+    units: Units,
 ) -> Path | None:
     """Build a route on the links of the arteries, or return None after an error."""
     entry, key = route.entry, (*route.key, "signals")
@@ -117,7 +118,27 @@ def build_route(
     movements = tuple(map(SignalMovement, entry.signals, entry.movements))
     _check_greens(document, movements, signals, key, route.label, "Give it a split.")
     route_links = tuple(links[ends] for ends in pairwise(entry.signals))
-    return Path(entry.name, movements, route_links, entry.volume or 0.0)
+    if len(entry.dwell) not in (0, 1, len(route_links)):
+        cause = f"{route.label} has {len(entry.dwell)} dwell times for {len(route_links)} links."
+        document.error((*route.key, "dwell"), cause, "Give one for all, or one for each link.")
+        return None
+    has_own_pace = bool(entry.speed or entry.dwell)
+    if has_own_pace:
+        dwell_times = cycle(entry.dwell or [0.0])
+        route_links = tuple(
+            _at_own_pace(link, entry, next(dwell_times), units) for link in route_links
+        )
+    return Path(entry.name, movements, route_links, entry.volume or 0.0, entry.ratio, has_own_pace)
+
+
+def _at_own_pace(link: Link, route: RouteEntry, dwell: float, units: Units) -> Link:
+    """Return a link as a bus or a bicycle drives it, without what is set for the cars' bands."""
+    slowest, fastest, design_speed = link.slowest, link.fastest, link.design_speed
+    if route.speed:
+        slowest, fastest = (speed * units.metres_per_second for speed in route.speed)
+        design_speed = (slowest + fastest) / 2
+    ends = (link.origin, link.destination)
+    return Link(*ends, link.distance, slowest, fastest, design_speed, dwell=dwell)
 
 
 def _links_by_ends(arteries: Sequence[Artery]) -> dict[tuple[str, str], Link]:

@@ -9,6 +9,7 @@ from maxband.domain.network.artery import Artery, Path
 from maxband.domain.network.signal import Signal
 from maxband.domain.problem.cycle_groups import cycle_groups
 from maxband.domain.problem.deck import CycleRange, Deck, FreeTiming
+from maxband.domain.units import UNITS, Units
 from maxband.input.assembly.arteries import build_artery, build_route
 from maxband.input.assembly.artery_movements import SignalEntries, trace_movements
 from maxband.input.assembly.coordination import coordinate
@@ -36,6 +37,7 @@ from maxband.input.document.schema import (
     deck_entry_type,
 )
 from maxband.input.document.validation import Checked, check_entry
+from maxband.models.free_splits import with_free_splits
 from maxband.models.registry import MODELS, all_settings, model_problems
 
 Named = TypeVar("Named", ArteryEntry, RouteEntry)
@@ -84,7 +86,7 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
     signals = {name: signal for name, signal in built.signals.items() if name in timed}
     routes: tuple[Path, ...] = ()
     if len(arteries) == len(listed):
-        routes = _build_routes(document, route_entries, arteries, signals)
+        routes = _build_routes(document, route_entries, arteries, signals, UNITS[settings.units])
     if allowed and options.get("whole_seconds") and not options.get("cycle"):
         allowed = with_room_to_round(document, allowed, built.timing_rules.values())
     if allowed:
@@ -95,6 +97,7 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
     result = _deck_of(
         document, settings, allowed, replace(built, signals=signals), free_timings, arteries, routes
     )
+    result = with_free_splits(result)
     _check_whole_deck(document, result)
     warn_of_unused_settings(document, settings, result, contexts | newly_coordinated)
     _warn_of_untimed_signals(document, entries, artery_entries)
@@ -125,6 +128,8 @@ def _deck_of(
         existing_timings=built.existing_timings,
         free_timings=free_timings,
         resolution=settings.resolution,
+        splits_are_free=settings.splits == "free",
+        max_saturation=settings.max_saturation,
         master=settings.master,
         offset_reference=settings.offset_reference,
         source=document.source,
@@ -169,12 +174,13 @@ def _build_routes(
     entries: Sequence[Checked[RouteEntry]],
     arteries: Sequence[Artery],
     signals: Mapping[str, Signal],
+    units: Units,
 ) -> tuple[Path, ...]:
     taken = {path.name for artery in arteries for path in artery.paths}
     for route in entries:
         if route.entry.name in taken:
             document.error(route.key, f"{route.label} has an artery's name.", "Rename it.")
-    routes = (build_route(document, route, arteries, signals) for route in entries)
+    routes = (build_route(document, route, arteries, signals, units) for route in entries)
     return tuple(filter(None, routes))
 
 

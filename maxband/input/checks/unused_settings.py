@@ -1,4 +1,4 @@
-"""Warns of actuation settings and approach speeds that a deck gives but nothing uses."""
+"""Warns of settings that a deck gives but nothing uses."""
 
 from collections.abc import Mapping
 
@@ -26,6 +26,12 @@ def warn_of_unused_settings(
             if key in settings.model_fields_set:
                 cause = f"No signal is actuated, so {key} is not used."
                 document.warn((key,), cause, "Add `control: actuated`, or remove it.")
+    if "max_saturation" in settings.model_fields_set and not deck.splits_are_free:
+        cause = "The splits are not free, so max_saturation is not used."
+        document.warn(("max_saturation",), cause, "Give --splits free, or remove it.")
+    if "break_price" in settings.model_fields_set and not deck.model.has_link_bands:
+        cause = f"{deck.model.name} has no link bands, so break_price is not used."
+        document.warn(("break_price",), cause, "Give --model multiband, or remove it.")
     for name, signal in deck.signals.items():
         context = contexts[name]
         if context.entry.controller:

@@ -72,6 +72,11 @@ from: Time only the part from this signal.
 to: Time only the part up to this signal.
 movements: Where the artery bends, by signal. The outbound movement, then the inbound.
 RouteEntry.movements: The movement that it takes at each signal.
+RouteEntry.speed: Its own speed or range, as for a bus or a bicycle.
+RouteEntry.ratio: Its band over the through band beside it.
+dwell: Seconds at stops. One number for every link, or one for each.
+DeckEntry.splits: With free, the band model chooses the splits too.
+max_saturation: The largest degree of saturation under free splits.
 volume: Vehicles an hour.
 ratio: The inbound band over the outbound.
 weight: Its importance beside the others.

@@ -19,6 +19,7 @@ from maxband.domain.network.controller import ControllerReference, Coordination,
 from maxband.domain.network.movement import COMPASS, MOVEMENTS, RARE_MOVEMENTS, STREETS
 from maxband.domain.network.sequence import SEQUENCE_NAMES
 from maxband.domain.problem.band_model import Setting
+from maxband.domain.timing.free_splits import MAX_SATURATION
 from maxband.domain.timing.splits import Split
 from maxband.domain.units import UNITS, UnitSystem
 from maxband.input.document import values
@@ -236,6 +237,9 @@ class RouteEntry(Entry):
     volume: Volume | None = None
     signals: Annotated[list[Name], Field(min_length=2)]
     movements: list[Movement]
+    speed: Annotated[tuple[float, float], PlainValidator(Range(SPEED))] | None = None
+    dwell: OneOrMany[Seconds] = []
+    ratio: Factor | None = None
 
 
 class DeckEntry(Driving):
@@ -260,6 +264,8 @@ class DeckEntry(Driving):
     force_off: ForceOffName | None = None
     right_turn_on_red: Flag = False
     side_street_green: Seconds | None = None
+    splits: Annotated[str, PlainValidator(OneOf(("fixed", "free")))] = "fixed"
+    max_saturation: Annotated[float, PlainValidator(Number(0.1, 2))] = MAX_SATURATION
     section_band: SectionBand | None = None
     master: Name | None = None
     offset_reference: Reference = "first-green"

@@ -11,6 +11,7 @@ can only narrow the bands. Times are in cycles.
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from maxband.domain.network.signal import Signal, SignalMovement
 from maxband.domain.problem.band_specification import BandGroup
 from maxband.domain.problem.cycles import CycleInterval
 from maxband.domain.problem.deck import Deck
+from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.domain.timing.rules import TimingChoices
 from maxband.domain.timing.timing import Sequences
 from maxband.measure.bands.nonstop import Interval
@@ -50,7 +52,10 @@ class UpperBound:
         group: BandGroup,
         interval: CycleInterval,
         at_design_speed: bool = False,
+        at_default_splits: bool = False,
     ) -> None:
+        if at_default_splits and deck.splits_are_free:
+            interval = interval.at_default_splits(deck.controllers_along(group.paths[0]))
         self.group = group
         self.may_give_up = deck.may_give_up(group.name)
         self._greens = [
@@ -201,6 +206,14 @@ def _longest_green(deck: Deck, interval: CycleInterval, movement: SignalMovement
         return 1.0
     phases = signal.phases_of(movement.name)
     choices_at_ends = interval.choices[signal.controller.name]
+    if choices_at_ends[0].split_range:
+        if len(phases) > 1 or len(signal.controller.phases) == 1:
+            return 1.0
+        diagrams = (_with_longest_splits(choices, phases) for choices in choices_at_ends)
+        return max(
+            each.green_time(phases[0]) / cycle
+            for each, cycle in zip(diagrams, interval.cycles, strict=True)
+        )
     if len(phases) == 1 and len(choices_at_ends) == 1:  # the usual case, and much quicker
         diagram = choices_at_ends[0].default
         if diagram.timing.splits[phases[0]] < diagram.timing.cycle - 1e-6:
@@ -210,6 +223,14 @@ def _longest_green(deck: Deck, interval: CycleInterval, movement: SignalMovement
         for cycle, choices in zip(interval.cycles, choices_at_ends, strict=True)
         for green in choices.default.greens(phases)
     )
+
+
+def _with_longest_splits(choices: TimingChoices, phases: Iterable[str]) -> RingDiagram:
+    """Return the diagram with these phases at their longest, and the rest at their least."""
+    assert choices.split_range, "only free splits have a range"
+    least, longest, _ = choices.split_range
+    splits = least | {name: longest[name] for name in phases}
+    return RingDiagram(choices.default.controller, replace(choices.default.timing, splits=splits))
 
 
 def _signals_on_street(
@@ -252,8 +273,21 @@ def _separations(
         return []
     choices_at_ends = interval.choices[signal.controller.name]
     outbound, inbound = signal.phases_of(outbound_movement), signal.phases_of(inbound_movement)
+    phases = {*outbound, *inbound}
+    if choices_at_ends[0].split_range:
+        # Only then does one timing have greens that cover those of every other.
+        if len(outbound + inbound) > 2 or not signal.controller.may_overlap(outbound, inbound):
+            return []
+        choices_at_ends = tuple(
+            TimingChoices(
+                _with_longest_splits(choices, phases),
+                tuple(barrier.sequences for barrier in signal.controller.barriers),
+                choices.overloaded,
+            )
+            for choices in choices_at_ends
+        )
     separations: list[Interval] = []
-    for sequences in sequences_that_move(choices_at_ends[0], {*outbound, *inbound}):
+    for sequences in sequences_that_move(choices_at_ends[0], phases):
         at_ends = []
         for cycle, choices in zip(interval.cycles, choices_at_ends, strict=True):
             diagram = choices.default.with_sequences(sequences)

@@ -8,6 +8,11 @@ _CRITICAL_GAP = 6.0  # seconds: the shortest gap that a driver accepts
 _CRITICAL_GAP_AT_SPEED = 9.0  # the same where the approach speed is known, fitted to SUMO
 _FOLLOW_UP_TIME = 2.5  # seconds between vehicles that use the same gap
 
+SNEAKERS = 2.0
+"""Vehicles in each lane that finish a permissive turn as its green ends."""
+SNEAKERS_AT_SPEED = 1.5
+"""The same where the approach speed is known, fitted to SUMO."""
+
 
 def permissive_capacity(
     oncoming_rate: Array, lanes: Array, service: Service, stop_lines: StopLines
@@ -26,6 +31,13 @@ def permissive_capacity(
     through_gaps = np.minimum(through_gaps, stop_lines.saturation_flow[:, None])
     capacity: Array = service.permissive * through_gaps + service.sneakers * lanes[:, None]
     return capacity
+
+
+def gap_flow_and_sneakers(oncoming_rate: float, is_at_speed: bool) -> tuple[float, float]:
+    """Return what one lane turns across even traffic: each second, and as each green ends."""
+    gap = _CRITICAL_GAP_AT_SPEED if is_at_speed else _CRITICAL_GAP
+    rate = float(turning_rate(np.array(oncoming_rate), gap, _FOLLOW_UP_TIME))
+    return rate, SNEAKERS_AT_SPEED if is_at_speed else SNEAKERS
 
 
 def turning_rate(oncoming_rate: Array, critical_gap: float | Array, follow_up_time: float) -> Array:

@@ -9,13 +9,10 @@ from maxband.measure.delay.green_profiles import (
     steps_remaining,
 )
 from maxband.measure.delay.lane_group_graph import LaneGroupGraph, Rows
-from maxband.measure.delay.permissive_turns import permissive_capacity
+from maxband.measure.delay.permissive_turns import SNEAKERS, SNEAKERS_AT_SPEED, permissive_capacity
 from maxband.measure.delay.platoons import weighted_sum
 from maxband.measure.delay.queues import Array, Service, StopLines, even_departures, mean_capacity
 from maxband.measure.delay.turns_on_red import capacity_on_red
-
-_SNEAKERS = 2.0  # vehicles in each lane that finish a permissive turn as its green ends
-_SNEAKERS_AT_SPEED = 1.5  # the same where the approach speed is known, fitted to SUMO
 
 
 def stop_lines_of(graph: LaneGroupGraph, rows: Rows, step_lengths: Array) -> StopLines:
@@ -77,7 +74,7 @@ def service_from(
     free_flow = unopposed * (graph.saturation_flows[rows, None] * lengths / 3600)
     _slow_down_beyond_bays(graph, rows, free_flow, flowing, green_elapsed / lengths)
 
-    sneakers = np.where(graph.running_times[rows, None] > 0, _SNEAKERS_AT_SPEED, _SNEAKERS)
+    sneakers = np.where(graph.running_times[rows, None] > 0, SNEAKERS_AT_SPEED, SNEAKERS)
     wait_on_red = np.zeros_like(flowing)
     if len(turning := np.flatnonzero(graph.volumes_on_red[rows])):
         on_red = _on_red(graph, rows, turning, flowing, step_lengths[turning])

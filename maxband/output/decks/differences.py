@@ -80,7 +80,8 @@ def _deck_facts(deck: Deck) -> _Facts:
         "the resolution": deck.resolution,
         "the master": deck.master,
         "the offset reference": deck.offset_reference,
-        "the routes": [route.movements for route in deck.routes],
+        "the routes": [(route.movements, route.has_own_pace, route.ratio) for route in deck.routes],
+        "free splits": deck.splits_are_free and deck.max_saturation,
     }
 
 
@@ -146,7 +147,7 @@ def _timing_facts(signal: Signal, deck: Deck) -> _Facts:
     if not signal.coordinated:
         return {}
     controller = signal.controller
-    rules = replace(deck.timing_rules[controller.name], resolution=0)
+    rules = replace(deck.timing_rules[controller.name], resolution=0, free_splits=None)
     cycle_ends = (deck.cycle.shortest, deck.cycle.longest)
     choices_at_ends = list(filter(None, map(rules.choices_at, cycle_ends)))
     existing_greens = None

@@ -49,6 +49,7 @@ def retimed_plans(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> dict[str, Plan]:
     """Return the plan that the estimate chooses, and then any contenders, each by a short name."""
+    deck = deck.with_fixed_splits()  # retiming has its own search for splits
     with stopping_on_ctrl_c(runner.interrupt), workers_for(runner, on_progress) as workers:
         surroundings, warnings = _surroundings_of(deck)
         problem = problem_of(deck, request.objective.stop_penalty, request.keep_splits)

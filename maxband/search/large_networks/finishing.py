@@ -17,13 +17,15 @@ def finish_sketch(formulation: Formulation, sketch: Sketch, runner: SolverRunner
     program = formulation.program
     shape = (family for family in DISCRETE_FAMILIES if family not in KEPT_FAMILIES)
     with program.fixing(*shape, "offset_steps"):
-        return runner.search(program.model, _NODES).solved
+        return runner.search(
+            program.model, _NODES, warm_start=formulation.deck.splits_are_free
+        ).solved
 
 
 def load_sketch(formulation: Formulation, sketch: Sketch) -> None:
     """Set the sequences and the loops' integers, and so the offsets, to those of a sketch."""
     for name, timing in sketch.timings.items():
-        formulation.timing_variables.choose_sequences(name, timing.sequences)
+        formulation.timing_variables.choose_timing(name, timing)
     for link, time in formulation.travel_times.items():
         _set(time, sketch.travel_times[link] / sketch.cycle)
     for name, band in formulation.bands.items():

@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from maxband.domain.problem.deck import Deck
-from maxband.matgen.formulation import DISCRETE_FAMILIES, Formulation, formulate
+from maxband.matgen.formulation import DISCRETE_FAMILIES, STEP_FAMILIES, Formulation, formulate
 from maxband.matgen.rounding import round_all_offsets
 from maxband.search.candidates import Candidate
 from maxband.search.large_networks.finishing import finish_sketch, load_sketch
@@ -204,7 +204,7 @@ def _round_to_nearest(formulation: Formulation, runner: SolverRunner) -> bool:
     # A band that was given up may have to slip by a cycle to follow its signals.
     all_but_loops = [family for family in DISCRETE_FAMILIES if family != "cycles_round_loop"]
     for families in (DISCRETE_FAMILIES, all_but_loops):
-        with program.fixing(*families, "offset_steps"):
+        with program.fixing(*families, *STEP_FAMILIES):
             if runner.solve_even_if_stopped(program.model, FEW_NODES).solved:
                 return True
     return False

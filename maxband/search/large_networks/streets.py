@@ -123,7 +123,7 @@ class CoarseNetwork:
         }
 
     def _street(self, group: BandGroup) -> Street:
-        bound = UpperBound(self.deck, group, self.interval)
+        bound = UpperBound(self.deck, group, self.interval, at_default_splits=True)
         for _ in range(_BISECTION_STEPS):
             bound.tighten()
         elapsed = np.zeros((2, len(group.paths[0].movements)))

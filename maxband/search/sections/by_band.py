@@ -21,7 +21,7 @@ from maxband.search.result import PartResult
 from maxband.search.runner import SolverRunner
 from maxband.search.sections.joining import join_sections
 from maxband.search.sections.street_cuts import CutRank, StreetCuts
-from maxband.search.sections.trial import Trial, try_to_hold, width_bound
+from maxband.search.sections.trial import Trial, holds, try_to_hold, width_bound
 from maxband.search.state import Report, ignore_progress
 
 _SHARE_TO_CHOOSE = 0.7  # of the time. The rest is sure to be left for widening the bands.
@@ -122,10 +122,11 @@ class _Cutting:
         """Warn of the sections that do not hold their band."""
         places = self._places()
         short: dict[float, list[str]] = {}
-        for artery in (artery for result in results for artery in result.part.arteries):
-            band = places[artery.name][0].band
-            if band and not artery.least_band and _has_a_band(self._whole, artery):
-                short.setdefault(band, []).append(artery.name)
+        for part, solution in ((result.part, result.solution) for result in results):
+            for artery in part.arteries:
+                band = places[artery.name][0].band
+                if band and _has_a_band(part, artery) and not holds(part, artery, band, solution):
+                    short.setdefault(band, []).append(artery.name)
         for band, names in short.items():
             yield (
                 f"No cut was found that gives {band:g} s each way on "

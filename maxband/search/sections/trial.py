@@ -46,7 +46,8 @@ def try_to_hold(part: Deck, runner: SolverRunner) -> Trial:
         longest = max(sections, key=lambda artery: len(artery.signals))
         return Trial([longest] if state.is_proved else sections, None, state.is_proved)
     plan = state.incumbent.solution()
-    return Trial([each for each in sections if not _holds(part, each, plan)], plan, state.is_proved)
+    short = [each for each in sections if not holds(part, each, each.least_band, plan)]
+    return Trial(short, plan, state.is_proved)
 
 
 def width_bound(deck: Deck) -> float:
@@ -63,11 +64,12 @@ def width_bound(deck: Deck) -> float:
     return total
 
 
-def _holds(part: Deck, section: Artery, plan: Solution) -> bool:
+def holds(part: Deck, section: Artery, seconds: float, plan: Solution) -> bool:
+    """Tell whether a section has unbroken bands of so many seconds each way."""
     specification = part.band_specification
     names = {piece.name for path in section.paths for piece in specification.pieces[path.name]}
     is_broken = any(
         each.after in names and each.name in plan.breaks for each in specification.continuities
     )
     widths = (plan.bands[name].width if name in plan.bands else 0.0 for name in names)
-    return not is_broken and min(widths) > section.least_band - _TOLERANCE
+    return not is_broken and min(widths) > seconds - _TOLERANCE

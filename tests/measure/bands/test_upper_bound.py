@@ -28,4 +28,4 @@ def test_with_no_two_way_band_the_wider_of_equal_bands_counts(inbound_weight, se
     entry = {"splits": {"EBT": "12s", "EBL": "6s", "WBT": "6s"}}
     bound = tight_bound(street([entry, entry], [150]), (0.3, inbound_weight))
     assert bound.two_way_sum is None
-    assert bound.with_most_bands == pytest.approx(inbound_weight * seconds / 60)
+    assert bound.weighted_width == pytest.approx(inbound_weight * seconds / 60)

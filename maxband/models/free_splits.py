@@ -1,0 +1,134 @@
+"""Makes a deck's splits decisions of its band model, wherever that keeps the model linear."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from maxband.common.wording import first_few
+from maxband.domain.network.movement import approach, crosses_oncoming
+from maxband.domain.network.signal import Signal, SignalMovement
+from maxband.domain.problem.band_model import ModelProblem
+from maxband.domain.problem.deck import Deck
+from maxband.domain.timing.free_splits import FreeSplits, Load
+from maxband.domain.timing.rules import TimingRules
+from maxband.domain.timing.splits import ScaledSplits
+from maxband.models.missing_counts import MOST_NAMED
+
+_FULLEST_LANE = 0.95  # of its saturation flow, so that some green is left after the oncoming queue
+
+
+def with_free_splits(deck: Deck) -> Deck:
+    """Give each controller the limits of its splits, if the deck asks for free ones."""
+    if not deck.splits_are_free:
+        return deck
+    loads: dict[str, list[Load]] = {name: [] for name in deck.controllers}
+    for name, load in _loads(deck):
+        loads[name].append(load)
+    rules, held = dict(deck.timing_rules), _held_controllers(deck)
+    for name, controller in deck.controllers.items():
+        split_rule, fixed = rules[name].split_rule, set[str]()
+        if isinstance(split_rule, ScaledSplits):
+            fixed = controller.phases.keys() - split_rule.weights.keys()
+        free = FreeSplits(tuple(loads[name]), deck.max_saturation, frozenset(fixed))
+        rules[name] = replace(rules[name], free_splits=None if name in held else free)
+    return replace(deck, timing_rules=rules)
+
+
+def free_split_problems(deck: Deck) -> Iterator[ModelProblem]:
+    """Name what stands in the way of free splits, or makes them risky."""
+    key = ("splits",)
+    if not deck.splits_are_free:
+        return
+    if deck.model.needs_fixed_splits:
+        cause = f"{deck.model.name} cannot choose the splits, since its queues depend on them."
+        yield ModelProblem(key, cause, "Use another model, or leave the splits fixed.")
+        return
+    held = _held_controllers(deck)
+    if names := [name for name in deck.controllers if name in held]:
+        cause = (
+            f"The splits of {first_few(names, MOST_NAMED)} stay as they are, since an overlap or a "
+            "turning route ties their rings together."
+        )
+        yield ModelProblem(key, cause, "`maxband retime` can change them.", is_error=False)
+    uncounted = [
+        name
+        for name, signal in deck.signals.items()
+        if signal.coordinated and signal.controller.name not in held
+        if not any(deck.demand[name].counts.values())
+    ]
+    if uncounted:
+        cause = (
+            f"With no counts, free splits may cut the turns and side streets of "
+            f"{first_few(uncounted, MOST_NAMED)} to their minimum greens."
+        )
+        yield ModelProblem(key, cause, "Add `volumes`, or a longer `min_green`.", is_error=False)
+
+
+def _loads(deck: Deck) -> Iterator[tuple[str, Load]]:
+    """Give the load of each lane group that has traffic, with the name of its controller."""
+    if not deck.has_traffic:
+        return
+    from maxband.measure.delay.permissive_turns import gap_flow_and_sneakers
+
+    traffic = deck.traffic
+    groups_of = {each: group for group in traffic.groups for each in group.signal_movements}
+    for group in traffic.groups:
+        signal, movement = deck.signals[group.entry.signal], group.movements[0]
+        if not signal.coordinated or not group.volume:
+            continue
+        protected, permissive = signal.right_of_way(movement)
+        flow, saturation_flow = group.volume / 3600, group.saturation_flow / 3600
+        throughs = signal.oncoming_throughs(movement) if crosses_oncoming(movement) else []
+        oncoming = [SignalMovement(signal.name, name) for name in throughs]
+        oncoming_groups = [groups_of[each] for each in oncoming if each in groups_of]
+        if not permissive or not any(each.volume for each in oncoming_groups):
+            yield signal.controller.name, Load(flow, saturation_flow, protected + permissive)
+            continue
+        flow_ratio = min(max(each.flow_ratio for each in oncoming_groups), _FULLEST_LANE)
+        oncoming_flow = sum(each.volume for each in oncoming_groups) / 3600
+        gap_flow, sneakers = gap_flow_and_sneakers(oncoming_flow, bool(signal.approach_speeds))
+        gap_flow = min(gap_flow * group.lanes, saturation_flow)
+        load = Load(
+            flow,
+            saturation_flow,
+            protected,
+            permissive,
+            gap_flow,
+            flow_ratio,
+            sneakers * group.lanes,
+        )
+        yield signal.controller.name, load
+
+
+def _held_controllers(deck: Deck) -> set[str]:
+    """Find the controllers at which other splits could change what joins or overlaps what."""
+    held = {name for name in deck.controllers if _has_intricate_turns(deck.timing_rules[name])}
+    phases_by_approach: dict[tuple[str, str], tuple[str, ...]] = {}
+    for path in deck.band_specification.paths.values():
+        for name, movement in path.movements:
+            signal = deck.signals[name]
+            if not signal.coordinated:
+                continue
+            phases = signal.phases_of(movement)
+            is_tied = signal.can_stop(movement) and _spans_rings(signal, phases)
+            if deck.model.has_route_bands and not path.has_own_pace:
+                others = phases_by_approach.setdefault((name, approach(movement)), phases)
+                is_tied = is_tied or (
+                    others != phases and signal.controller.may_overlap(others, phases)
+                )
+            if is_tied:
+                held.add(signal.controller.name)
+    return held
+
+
+def _spans_rings(signal: Signal, phases: Sequence[str]) -> bool:
+    places = {signal.controller.places[name][:2] for name in phases}
+    return len(places) > len({barrier for barrier, _ in places})
+
+
+def _has_intricate_turns(rules: TimingRules) -> bool:
+    """Tell whether a turn gives way in several phases, or to a through that has several."""
+    has_one_ring = all(len(barrier.rings) == 1 for barrier in rules.controller.barriers)
+    return not has_one_ring and any(
+        len(turn.phases.permissive) > 1 or len(turn.oncoming_phases) > 1
+        for turn in rules.turns_to_keep_safe
+    )
