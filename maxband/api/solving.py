@@ -1,5 +1,6 @@
 """`solve`: find the best plan for a deck."""
 
+import time
 from collections.abc import Callable
 from typing import Literal
 
@@ -26,6 +27,7 @@ def solve(
     With `tune`, offsets and sequences then move for the least estimated delay, a stop counting as
     `stop_penalty` seconds. Each band may `give_up` a share of its width for that, from 0 to 1.
     """
+    started = time.monotonic()
     from maxband.measure.delay.notes import require_traffic
     from maxband.search.planner import plan_from, runner_for, search_deck
 
@@ -34,18 +36,19 @@ def solve(
     if tune:
         require_traffic(deck, "tune for")
     with chosen_solver(solver) as chosen:
-        runner = runner_for(deck, chosen, time_limit)
-        if not tune:
-            found = search_deck(deck, runner, on_progress)
-            if found.has_free_offsets:
-                from maxband.retiming.tuning.free_offsets import with_free_offsets_set
+        # The time to import the solver counts too.
+        runner = runner_for(deck, chosen, time_limit).keeping_back(time.monotonic() - started)
+        search_runner = runner
+        if tune:
+            from maxband.retiming.tuning.tuner import SOLVER_SHARE, tuned_plan
 
-                found = with_free_offsets_set(found, runner, on_progress)
-            return plan_from(found)
-        from maxband.retiming.tuning.tuner import SOLVER_SHARE, tuned_plan
+            search_runner = runner.share(1 / SOLVER_SHARE)
+        found = search_deck(deck, search_runner, on_progress)
+        if found.has_free_offsets:
+            from maxband.retiming.tuning.free_offsets import with_free_offsets_set
 
-        found = search_deck(deck, runner.share(1 / SOLVER_SHARE), on_progress)
-        return tuned_plan(found, objective, runner, on_progress)
+            found = with_free_offsets_set(found, search_runner, on_progress)
+        return tuned_plan(found, objective, runner, on_progress) if tune else plan_from(found)
 
 
 def tuning_objective(tune: str | None, stop_penalty: float, give_up: float) -> DelayObjective:

@@ -19,6 +19,7 @@ from maxband.cli.options import (
     time_limit_option,
 )
 from maxband.cli.report_files import ReportFiles
+from maxband.cli.time_limit import seconds_left
 from maxband.cli.unused_options import refuse_simulation_options, warn_of_band_options
 
 
@@ -66,8 +67,7 @@ def retime(
     report_files.check([deck_path, options["layout"]])
     deck = open_deck(deck_path, **options)
     warn_of_band_options()
-    if time_limit and time_limit > 0:  # the time to read the deck counts too
-        time_limit = max(0.0, time_limit - (time.monotonic() - started))
+    time_limit = seconds_left(time_limit, started)
     with progress_display("retiming") as display:
         plan = maxband.retime(
             deck,

@@ -16,6 +16,7 @@ from maxband.cli.options import (
     tuning_options,
 )
 from maxband.cli.report_files import ReportFiles
+from maxband.cli.time_limit import seconds_left
 
 
 @click.command()
@@ -47,8 +48,8 @@ def solve(
     report_files = ReportFiles(html, plot, csv, model=write_model)
     report_files.check([deck_path, options["layout"]])
     deck = open_deck(deck_path, **options)
-    if time_limit and time_limit > 0:  # the time to read the deck counts too
-        time_limit = max(0.0, time_limit - (time.monotonic() - started))
+    reports = [bool(html), not as_json].count(True)
+    time_limit = seconds_left(time_limit, started, reports * len(deck.signals))
     with progress_display() as display:
         plan = maxband.solve(
             deck,

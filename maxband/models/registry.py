@@ -44,6 +44,10 @@ def model_problems(deck: Deck) -> Iterator[ModelProblem]:
     model = deck.model
     yield from model.check(deck)
     yield from free_split_problems(deck)
+    if not model.has_link_bands and deck.model_settings["break_price"] != multiband.NEVER:
+        cause = f"{model.name} has no link bands, so it does not use break_price."
+        remedy = f"It is for {_names(with_link_bands=True)}."
+        yield ModelProblem(("break_price",), cause, remedy, is_error=False)
     for index, route in enumerate(deck.routes):
         if not model.has_route_bands and (route.has_own_pace or route.ratio):
             cause = f"Route {route.name}: {model.name} measures its band, but does not widen it."

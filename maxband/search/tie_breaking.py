@@ -15,7 +15,7 @@ _MODELS_TO_BREAK_TIES, _MODELS_IN_PLENTY_OF_TIME = 2, 10
 def with_time_to_break_ties(deck: Deck, runner: SolverRunner) -> SolverRunner:
     """Return a runner for the search, which leaves time for `break_ties` if there is plenty."""
     has_plenty = not with_time_to_build(deck, runner, _MODELS_IN_PLENTY_OF_TIME).is_stopped
-    return with_time_to_build(deck, runner, _MODELS_TO_BREAK_TIES) if has_plenty else runner
+    return with_time_to_build(deck, runner, _MODELS_TO_BREAK_TIES + 1) if has_plenty else runner
 
 
 def break_ties(formulation: Formulation, runner: SolverRunner) -> None:
@@ -23,9 +23,10 @@ def break_ties(formulation: Formulation, runner: SolverRunner) -> None:
 
     If a step fails, the plan stays as it was. So does a large one for which there is no time.
     """
+    deck = formulation.deck
     if (
-        is_large_network(formulation.deck)
-        and with_time_to_build(formulation.deck, runner).is_stopped
+        is_large_network(deck)
+        and with_time_to_build(deck, runner, _MODELS_TO_BREAK_TIES).is_stopped
     ):
         return
     program = formulation.program

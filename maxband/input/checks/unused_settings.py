@@ -29,9 +29,6 @@ def warn_of_unused_settings(
     if "max_saturation" in settings.model_fields_set and not deck.splits_are_free:
         cause = "The splits are not free, so max_saturation is not used."
         document.warn(("max_saturation",), cause, "Give --splits free, or remove it.")
-    if "break_price" in settings.model_fields_set and not deck.model.has_link_bands:
-        cause = f"{deck.model.name} has no link bands, so break_price is not used."
-        document.warn(("break_price",), cause, "Give --model multiband, or remove it.")
     for name, signal in deck.signals.items():
         context = contexts[name]
         if context.entry.controller:
