@@ -59,5 +59,5 @@ class Bandtop(Maxband):
             reason = f"the queue of {', '.join(unmet)} cannot clear ahead of it"
         return (
             f"No BANDTOP band: {reason}. This is the MAXBAND plan instead, whose bands may meet "
-            "queues. Shorter sections (`partition`) or more lanes would help."
+            "queues. Shorter sections (--section-band) or more lanes would help."
         )

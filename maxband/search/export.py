@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pyomo.core import ConcreteModel, Objective
 
+from maxband.domain.network.artery import Artery
 from maxband.domain.problem.cycles import runnable_intervals
 from maxband.domain.problem.deck import CycleRange, Deck
 from maxband.domain.problem.parts import parts_of
@@ -39,6 +40,7 @@ def _formulation_behind(plan: Plan, part: Deck) -> Formulation:
     """Build one part's MILP as the search left it, after any fallback."""
     bands = [band for artery in part.arteries for band in plan.bands_of(artery.name)]
     cycle = bands[0].cycle
+    part = replace(part, arteries=tuple(_as_held(artery, plan) for artery in part.arteries))
     if part.model.fallback and _fell_back(plan, part, bands):
         part = without_required_widths(replace(part, model=part.model.fallback))
     elif has_required_widths(part) and _has_the_required_widths(plan, part):
@@ -50,6 +52,15 @@ def _formulation_behind(plan: Plan, part: Deck) -> Formulation:
     formulation = formulate(part, interval, kept_in(plan, part.band_specification))
     round_all_offsets(formulation)
     return formulation
+
+
+def _as_held(section: Artery, plan: Plan) -> Artery:
+    """Return a section without its least band, if the plan falls short of that."""
+    for band in plan.bands_of(section.name):
+        narrowest = band.design_width or min(band.design_link_widths, default=0.0)
+        if band.breaks or narrowest < section.least_band - 1e-3:
+            return replace(section, least_band=0.0)
+    return section
 
 
 def _fell_back(plan: Plan, part: Deck, bands_of_part: Sequence[Band]) -> bool:

@@ -20,13 +20,11 @@ from support.random_decks import SHAPES, in_feet, mirrored, realistic, tiny
 @pytest.mark.parametrize("seed", range(12))
 def test_brute_force_finds_nothing_better(seed, shape):
     deck = tiny(seed, shape)
-    answers = brute_force.best(deck)
+    keeps_all, objective = brute_force.best(deck)
     for solver in ("highs", "cbc"):
         plan = solve(deck, solver)
-        kept = frozenset(band.name for band in plan.bands if not band.given_up)
-        assert plan.status == "optimal"
-        assert kept in answers
-        assert plan.objective == pytest.approx(answers[kept], abs=2e-5)
+        assert (plan.status, plan.objective) == ("optimal", pytest.approx(objective, abs=2e-5))
+        assert any(band.given_up for band in plan.bands) != keeps_all
         audit(plan)
 
 

@@ -110,7 +110,8 @@ def test_a_street_with_no_two_way_band_costs_no_other_street_its_progression_lin
     deck["arteries"].append(cross)
     plan = solve(deck)
     assert sum(band.given_up + len(band.breaks) for band in plan.bands) == 1
-    assert (plan.status, plan.objective) == ("optimal", pytest.approx(110 / 60))
+    # Main's 600 m are 1.6 times the mean length, and Cross's 150 m are 0.4 times.
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx((1.6 * 100 + 0.4 * 10) / 60))
 
 
 @pytest.mark.parametrize("distances", [[300, 150, 300, 300], [300, 300, 150, 300]])

@@ -1,4 +1,4 @@
-"""The best plan of a tiny deck, by trying every offset and sequence, with none of maxband.
+"""The best plan of a tiny deck, by trying every offset, sequence and split, without maxband.
 
 A green is a bit mask of the half seconds that it covers, both ends included.
 """
@@ -10,19 +10,70 @@ from .random_decks import OPPOSITE
 
 
 def best(deck):
-    """Return the best weighted width, in cycles, for each largest set of bands that can be kept."""
+    """Return whether every band can be kept, and the best objective, in cycles.
+
+    If they cannot all be kept, it is the greatest worth.
+    """
     cycle, names = deck["cycle"], list(deck["signals"])
-    layouts = [list(_layouts(deck, name)) for name in names]
-    results = {}
+    layouts = [_all_layouts(deck, name) for name in names]
+    worths = _worths(deck)
+    with_all, with_any = -1, 0
     for chosen in product(*layouts):
         greens = dict(zip(names, chosen, strict=True))
         for later in product(range(cycle), repeat=len(names) - 1):
             offsets = dict(zip(names, (0, *later), strict=True))
             if all(_lock_holds(deck, name, offsets) for name in names):
-                kept, width = _score(deck, greens, offsets)
-                results[kept] = max(results.get(kept, 0), width)
-    most = max(map(len, results))
-    return {kept: width for kept, width in results.items() if len(kept) == most}
+                width, worth = _score(deck, greens, offsets, worths)
+                with_all, with_any = max(with_all, width), max(with_any, worth)
+    return (True, with_all) if with_all >= 0 else (False, with_any)
+
+
+def _directions(artery):
+    outbound = artery["direction"]
+    return [outbound] if artery.get("one_way") else [outbound, OPPOSITE[outbound]]
+
+
+def _worths(deck):
+    """Return each band's vehicles times metres, over the mean. Without counts, it is metres."""
+    served = {}
+    for artery in deck["arteries"]:
+        for direction in _directions(artery):
+            is_outbound = direction == artery["direction"]
+            far_ends = artery["signals"][1:] if is_outbound else artery["signals"][:-1]
+            volumes = [deck["signals"][name].get("volumes", {}) for name in far_ends]
+            served[artery["name"], direction] = sum(
+                counts.get(direction + "T", 1) * metres
+                for counts, metres in zip(volumes, artery["distances"], strict=True)
+            )
+    return {band: each * len(served) / sum(served.values()) for band, each in served.items()}
+
+
+def _all_layouts(deck, name):
+    entry = deck["signals"][name]
+    choices = [{movement: int(split[:-1]) for movement, split in entry["splits"].items()}]
+    if deck.get("splits") == "free":
+        choices = _allowed_splits(deck, entry)
+    return [layout for splits in choices for layout in _layouts(deck, entry, splits)]
+
+
+def _allowed_splits(deck, entry):
+    """Yield every set of main-street splits that holds the least greens and the saturation."""
+    cycle = deck["cycle"] // 2 if entry.get("cycle") == "half" else deck["cycle"]
+    throughs = [movement for movement in entry["splits"] if movement[2] == "T"]
+    lefts = [movement for movement in entry["splits"] if movement[2] == "L"]
+    volumes = entry.get("volumes", {})
+    across = max([0, *(v for name, v in volumes.items() if name not in entry["splits"])])
+
+    def is_enough(split, volume):
+        green = split - deck["yellow"]
+        return green >= deck["min_green"] and volume * cycle <= 0.9 * 1900 * green + 1e-6
+
+    for main, *of_lefts in product(range(cycle), repeat=1 + len(lefts)):
+        splits = dict(zip(lefts, of_lefts, strict=True))
+        splits |= {name: main - splits.get(OPPOSITE[name[:2]] + "L", 0) for name in throughs}
+        fits = all(is_enough(split, volumes.get(name, 0)) for name, split in splits.items())
+        if fits and is_enough(cycle - main, across):
+            yield splits
 
 
 def _lock_holds(deck, name, offsets):
@@ -30,11 +81,10 @@ def _lock_holds(deck, name, offsets):
     return not lock or (offsets[name] - offsets[lock["after"]]) % deck["cycle"] == lock["seconds"]
 
 
-def _layouts(deck, name):
+def _layouts(deck, entry, splits):
     """Yield each sequence's green masks by direction. Time 0 is the first main-street green."""
-    entry, common_cycle = deck["signals"][name], deck["cycle"]
+    common_cycle = deck["cycle"]
     cycle = common_cycle // 2 if entry.get("cycle") == "half" else common_cycle
-    splits = {movement: int(split[:-1]) for movement, split in entry["splits"].items()}
     directions = [movement[:2] for movement in splits if movement[2] == "T"]
     opposing_lefts = [splits.get(OPPOSITE[direction] + "L", 0) for direction in directions]
     main_street_time = splits[directions[0] + "T"] + opposing_lefts[0]
@@ -43,6 +93,9 @@ def _layouts(deck, name):
         windows = dict.fromkeys(OPPOSITE, (main_street_time, cycle - main_street_time))
         for direction, start in zip(directions, starts, strict=True):
             windows[direction] = (start, splits[direction + "T"])
+        turning = [left[:2] for left in entry.get("permitted", ())]
+        if any(sum(windows[OPPOSITE[way]]) > sum(windows[way]) for way in turning):
+            continue  # a yellow trap
         yield {
             direction: _green_mask(start - min(starts), split - deck["yellow"], cycle, common_cycle)
             for direction, (start, split) in windows.items()
@@ -58,21 +111,21 @@ def _green_mask(start, duration, cycle, common_cycle):
     return mask
 
 
-def _score(deck, greens, offsets):
-    """Return the names of the bands that exist, and their weighted width."""
-    kept, weighted_width, size = [], 0, 2 * deck["cycle"]
+def _score(deck, greens, offsets, worths):
+    """Return the weighted width, which is negative if some band does not exist, and the worth."""
+    weighted_width, worth, size = 0, 0, 2 * deck["cycle"]
     for artery in deck["arteries"]:
-        outbound, inbound = artery["direction"], OPPOSITE[artery["direction"]]
-        directions = [outbound] if artery.get("one_way") else [outbound, inbound]
-        widths = {}
-        for direction in directions:
-            mask = _band_mask(artery, direction, greens, offsets, size)
-            if mask:
-                kept.append(f"{artery['name']} {direction}")
-                widths[direction] = (_longest_run(mask, size) - 1) / size
-        width = _objective(artery["ratio"], widths.get(outbound), widths.get(inbound))
-        weighted_width += artery["weight"] * width
-    return frozenset(kept), weighted_width
+        widths, factors = [None, None], [0, 0]
+        for side, direction in enumerate(_directions(artery)):
+            factors[side] = artery["weight"] * worths[artery["name"], direction]
+            if mask := _band_mask(artery, direction, greens, offsets, size):
+                widths[side] = (_longest_run(mask, size) - 1) / size
+            else:
+                weighted_width = -1000
+        weighted_width += _objective(artery["ratio"], *widths, (artery["weight"],) * 2)
+        choices = (widths, (widths[0], None), (None, widths[1]))
+        worth += max(_objective(artery["ratio"], *choice, factors) for choice in choices)
+    return weighted_width, worth
 
 
 def _band_mask(artery, direction, greens, offsets, size):
@@ -85,7 +138,7 @@ def _band_mask(artery, direction, greens, offsets, size):
         green = greens[name][direction]
         shift = (2 * offsets[name] - time) % size
         mask &= (green << shift) | (green >> (size - shift))
-        time += metres // 5 - 2 * artery["queue_clearance"]
+        time += metres // 5 - 2 * artery.get("queue_clearance", 0)
     return mask
 
 
@@ -94,13 +147,13 @@ def _longest_run(mask, size):
     return max(map(len, (f"{mask:0{size}b}" * 2).split("0")))
 
 
-def _objective(ratio, outbound, inbound):
+def _objective(ratio, outbound, inbound, weights):
     """Return what an artery's two widths count for. A band that does not exist is None."""
     if ratio == "free":
-        return (outbound or 0) + (inbound or 0)
+        return weights[0] * (outbound or 0) + weights[1] * (inbound or 0)
     if outbound is not None and inbound is not None:
         if ratio <= 1:
             outbound = min(outbound, inbound / ratio)
         if ratio >= 1:
             inbound = min(inbound, outbound * ratio)
-    return 2 * ((outbound or 0) + ratio * (inbound or 0)) / (1 + ratio)
+    return 2 * (weights[0] * (outbound or 0) + ratio * weights[1] * (inbound or 0)) / (1 + ratio)

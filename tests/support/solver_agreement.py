@@ -26,10 +26,16 @@ def disagreement(deck):
 
 def _disproves(plan, other):
     """Tell whether a plan is better than the other plan's status and bound say is possible."""
-    lost, other_lost = count_bands_lost(plan), count_bands_lost(other)
-    if (plan.model, lost) != (other.model, other_lost):
+    if _kind(plan) != _kind(other):
         return other.status == "optimal"
     return plan.objective > other.bound + TOLERANCE
+
+
+def _kind(plan):
+    """Return what must be the same in two plans for their objectives to be comparable."""
+    if any(band.given_up for band in plan.bands):
+        return plan.model, "by worth"
+    return plan.model, count_bands_lost(plan)
 
 
 def _summary(plan):

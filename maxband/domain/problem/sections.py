@@ -78,11 +78,12 @@ def section_counts(deck: Deck, artery: Artery) -> set[int]:
 def section_of(artery: Artery, section: Section) -> Artery:
     """Return a section as an artery, named for its two ends unless no cut was needed."""
     part = artery.part(*section)
-    if part.signals == artery.signals and (not artery.partition or artery.partition.band):
-        return replace(artery, partition=None)
+    band = artery.partition.band if artery.partition else 0.0
+    if part.signals == artery.signals and (band or not artery.partition):
+        return replace(artery, partition=None, least_band=band)
     name = f"{artery.name} ({part.signals[0]} to {part.signals[-1]})"
     paths = (replace(path, name=name + path.name.removeprefix(artery.name)) for path in part.paths)
-    return replace(part, name=name, paths=tuple(paths), partition=None)
+    return replace(part, name=name, paths=tuple(paths), partition=None, least_band=band)
 
 
 def with_sections(deck: Deck, sections: Sequence[Sequence[str]]) -> Deck:

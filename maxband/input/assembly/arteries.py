@@ -119,8 +119,14 @@ def build_route(
     _check_greens(document, movements, signals, key, route.label, "Give it a split.")
     route_links = tuple(links[ends] for ends in pairwise(entry.signals))
     if len(entry.dwell) not in (0, 1, len(route_links)):
-        cause = f"{route.label} has {len(entry.dwell)} dwell times for {len(route_links)} links."
-        document.error((*route.key, "dwell"), cause, "Give one for all, or one for each link.")
+        cause = (
+            f"{route.label} has {len(entry.dwell)} dwell times for {len(entry.signals)} signals."
+        )
+        document.error(
+            (*route.key, "dwell"),
+            cause,
+            "Give one for all its links, or one for each link between two signals.",
+        )
         return None
     has_own_pace = bool(entry.speed or entry.dwell)
     if has_own_pace:

@@ -77,6 +77,10 @@ def _overview(part: Deck, intervals: Sequence[CycleInterval]) -> Iterator[Block]
     reference = REFERENCE_POINTS[part.offset_reference]
     yield Paragraph(f"Model: {part.model.name}. {counts}")
     yield Paragraph(f"Cycle: {cycles}. Splits and offsets: {rounding}.")
+    if part.splits_are_free:
+        yield Paragraph(
+            f"Splits are free, up to a v/c of {part.max_saturation:g}. Those below are the default."
+        )
     yield Paragraph(f"Master: {part.master}. Offsets refer to {reference}.")
 
 

@@ -124,6 +124,7 @@ def least_widths(deck: Deck, lines: Sequence[ProgressionLine], share_kept: float
     """Keep this share of every width, and any width that the deck asks for in seconds."""
     required_widths: dict[str, float] = {}
     for artery in deck.arteries:
+        required_widths |= {path.name: artery.least_band for path in artery.paths}
         for path, seconds in zip(artery.paths, artery.required_widths, strict=False):
             required_widths[path.name] = seconds
     least = {}

@@ -28,6 +28,9 @@ _MOST_FAILURES = 60  # sketches in a row that gain nothing
 _MOST_WITH_NO_PLAN = 20  # sketches
 _WORTH_FINISHING = 0.96  # of the best width that any sketch has fitted
 _TURNS = (0, 1, 0, None, 0, 2, 0, None)  # by place. None is for the cycle that has had the fewest.
+_TOO_MANY_TO_PROVE = 60  # controllers
+_MOST_RESTARTS = 2  # at each cycle
+_NEAR_THE_BOUND = 1.02
 _MOST_TO_IMPROVE = 500  # controllers. With more, the time is better spent on sketches.
 
 
@@ -49,7 +52,25 @@ def run_heuristic(
     """
     if state.incumbent:
         _widen_the_incumbent(state, candidates[0], runner)
-    elif best := _best_finished_sketch(state, candidates, runner):
+        return
+    generator = random.Random(0)
+    _sketch_and_improve(state, candidates, generator, runner)
+    if len(state.deck.controllers) < _TOO_MANY_TO_PROVE or not state.incumbent:
+        return
+    # A cycle with a high bound may need more luck than its share of the first sketches had.
+    for candidate in list(candidates) * _MOST_RESTARTS:
+        is_far = candidate.width_limit > _NEAR_THE_BOUND * state.to_beat.width
+        if is_far and not with_time_to_build(state.deck, runner, 6).is_stopped:
+            _sketch_and_improve(state, [candidate], generator, runner)
+
+
+def _sketch_and_improve(
+    state: SearchState,
+    candidates: Sequence[Candidate],
+    generator: random.Random,
+    runner: SolverRunner,
+) -> None:
+    if best := _best_finished_sketch(state, candidates, generator, runner):
         best.formulation.program.values = best.values
         if _improve_and_round(state, best.candidate, best.formulation, runner):
             state.offer(best.formulation)
@@ -73,10 +94,13 @@ def _widen_the_incumbent(state: SearchState, candidate: Candidate, runner: Solve
 
 
 def _best_finished_sketch(
-    state: SearchState, candidates: Sequence[Candidate], runner: SolverRunner
+    state: SearchState,
+    candidates: Sequence[Candidate],
+    generator: random.Random,
+    runner: SolverRunner,
 ) -> _Finished | None:
     """Sketch and finish plans until one meets the bound, or too many in a row gain nothing."""
-    deck, generator = state.deck, random.Random(0)
+    deck = state.deck
     for_finishing = with_time_to_build(deck, runner, 2.5 if deck.resolution else 1)
     for_sketches = for_finishing
     if len(deck.controllers) <= _MOST_TO_IMPROVE:
@@ -84,15 +108,14 @@ def _best_finished_sketch(
     sketchers: dict[int, Sketcher] = {}
     best: _Finished | None = None
     last_gain = 0
+    patience = min(_MOST_FAILURES, len(candidates) + len(deck.controllers) // 2)
     for number in count():
         to_beat = max(best.score if best else NO_PLAN, state.to_beat)
         hopeful = [
             rank for rank, each in enumerate(candidates) if each.best_possible.beats(to_beat)
         ]
         has_a_plan = to_beat != NO_PLAN
-        if not hopeful or number - last_gain >= (
-            _MOST_FAILURES if has_a_plan else _MOST_WITH_NO_PLAN
-        ):
+        if not hopeful or number - last_gain >= (patience if has_a_plan else _MOST_WITH_NO_PLAN):
             break
         if number and (for_sketches if has_a_plan else runner).is_stopped:
             break

@@ -13,25 +13,26 @@ from maxband.mpcode import Limits
 from maxband.mpcode.highs import Highs
 from maxband.mpcode.registry import solver_named
 from maxband.search import widest
+from maxband.search.large_networks import heuristic
 
 from support import brute_force
 from support.audit import audit
 from support.decks import DECKS, load, shared, solve, total
-from support.random_decks import grid, tiny
+from support.random_decks import grid, tiny, with_counts
 
 
 @pytest.fixture
 def heuristic_widths(monkeypatch):
     """Makes any network count as large, and collects the widths that the heuristic finds."""
-    widths, heuristic_plan = [], widest.heuristic_plan
+    widths, run_heuristic = [], heuristic.run_heuristic
 
-    def recording(*arguments):
-        formulation = heuristic_plan(*arguments)
-        widths.append(formulation and formulation.weighted_width())
-        return formulation
+    def recording(state, candidates, runner):
+        run_heuristic(state, candidates, runner)
+        widths.append(state.incumbent and state.incumbent.score.width)
 
     monkeypatch.setattr(widest, "is_large_network", lambda deck: True)
-    monkeypatch.setattr(widest, "heuristic_plan", recording)
+    monkeypatch.setattr(heuristic, "run_heuristic", recording)
+    monkeypatch.setattr(heuristic, "_MOST_FAILURES", 8)
     return widths
 
 
@@ -72,12 +73,11 @@ def test_the_heuristic_reaches_the_plain_optimum(seed, heuristic_widths):
 
 @pytest.mark.parametrize("shape", ["triangle", "block"])
 @pytest.mark.parametrize("seed", range(8))
-def test_the_heuristic_gives_up_no_more_than_brute_force(seed, shape, heuristic_widths):
+def test_the_heuristic_leads_to_what_brute_force_finds(seed, shape, heuristic_widths):
     deck = tiny(seed, shape)
-    plan, answers = solve(deck), brute_force.best(deck)
-    kept = frozenset(band.name for band in plan.bands if not band.given_up)
-    assert plan.objective == pytest.approx(answers[kept], abs=2e-5)
-    assert heuristic_widths[0] is not None
+    plan, (_, objective) = solve(deck), brute_force.best(deck)
+    assert plan.objective == pytest.approx(objective, abs=2e-5)
+    assert all(width is None or width <= objective + 2e-5 for width in heuristic_widths)
 
 
 @pytest.mark.parametrize("model", ["multiband", "am-band", "od-band"])
@@ -87,6 +87,22 @@ def test_the_other_models_get_the_search_too(model, heuristic_widths):
     assert plan.status == "optimal"
     assert 0.9 * plan.objective <= heuristic_widths[0] <= plan.objective + 2e-5
     audit(plan)
+
+
+def test_free_splits_get_the_search_too(heuristic_widths):
+    deck = with_counts(grid(1, 2) | {"cycle": 80}, 1)
+    fixed, free = solve(deck), solve(deck, splits="free")
+    audit(free, min_green=5)
+    assert free.status == "optimal"
+    assert fixed.objective < heuristic_widths[-1] <= free.objective + 2e-5
+
+
+def test_sections_get_the_search_too(heuristic_widths):
+    plan = solve(grid(2, 4) | {"cycle": 80}, section_band=22)
+    audit(plan)
+    assert len(plan.arteries) > 8
+    named = " ".join(w for w in plan.warnings if w.startswith("No cut was found"))
+    assert all(band.width > 22 - 1e-3 or band.artery in named for band in plan.bands)
 
 
 def test_any_cycle_length_gets_the_search_too(heuristic_widths):
