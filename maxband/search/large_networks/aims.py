@@ -14,6 +14,7 @@ _LEAST_FIRMNESS, _MOST_FIRMNESS = 0.3, 2.0
 _FIRMNESS_IF_GIVEN_UP = 0.05
 _FIRMNESS_OF_LINK_BANDS = (0.1, 0.2, 0.4)
 _CHANCES_OF_A_PRICED_BREAK = (0.0, 0.001, 0.02)
+_MODEST_SHARES = (0.1, 0.2, 0.3, 0.45, 0.6)
 _JUST_UNDER = 0.98  # of a sum of widths, so that rounding cannot rule it out
 
 
@@ -41,6 +42,15 @@ def varied_aims(network: CoarseNetwork, generator: random.Random) -> list[Aim]:
         widths = tuple(share * width for width in widths)
         aims.append(_aim(network, street, widths, least_sum, firmness, chance_of_break))
     return aims
+
+
+def modest_aims(network: CoarseNetwork, generator: random.Random) -> list[Aim]:
+    """Let each street ask for a small share of its best bands, so that all may get some."""
+    share = generator.choice(_MODEST_SHARES)
+    return [
+        _aim(network, street, tuple(share * width for width in _best_alone(network, street, 0.5)))
+        for street in network.streets
+    ]
 
 
 def bolder_aims(

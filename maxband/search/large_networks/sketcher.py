@@ -2,17 +2,20 @@
 
 import math
 import random
+from statistics import fmean
 
 from maxband.domain.problem.cycles import CycleInterval
 from maxband.domain.problem.deck import Deck
 from maxband.domain.results.solution import Solution
-from maxband.search.large_networks.aims import bolder_aims, plain_aims, varied_aims
+from maxband.search.large_networks.aims import bolder_aims, modest_aims, plain_aims, varied_aims
 from maxband.search.large_networks.messages import Negotiation
 from maxband.search.large_networks.quick_fit import fitted_solution
 from maxband.search.large_networks.sketches import Sketch, sketch_of
 from maxband.search.large_networks.streets import CoarseNetwork
 
 _PULL_ON_ONE_DIAL = 5.0
+_CHANCE_OF_MODESTY = 0.7
+_PRICE_OF_LACKING = 3
 _PULLS_TO_THE_BEST = (0.0, 0.3, 1.0, 3.0)
 
 
@@ -28,11 +31,19 @@ class Sketcher:
         self.best_width = -math.inf
         self.count = 0
 
-    def next_sketch(self, generator: random.Random) -> tuple[Sketch, Solution, float]:
-        """Return a new sketch, the bands that fit into it, and their weighted width."""
+    def next_sketch(
+        self, generator: random.Random, is_struggling: bool = False
+    ) -> tuple[Sketch, Solution, float]:
+        """Return a new sketch, the bands that fit into it, and their weighted width.
+
+        Bands that do not fit count heavily against that. A search that `is_struggling` to keep
+        every band mostly asks for narrow ones.
+        """
         deck, network = self._deck, self._network
         hints, pull = {generator.randrange(network.dial_count): 0}, _PULL_ON_ONE_DIAL
-        if not self.count:
+        if is_struggling and generator.random() < _CHANCE_OF_MODESTY:
+            aims = modest_aims(network, generator)
+        elif not self.count:
             aims = plain_aims(network)
         elif deck.model.has_link_bands or generator.random() < 0.5:
             aims = varied_aims(network, generator)
@@ -45,6 +56,8 @@ class Sketcher:
         sketch = sketch_of(network, agreement)
         fitted = fitted_solution(deck, sketch)
         width = fitted.weighted_width(deck.band_specification)
+        lacking = sum(max(0.0, -band.width) for band in fitted.bands.values()) / fitted.cycle
+        width -= _PRICE_OF_LACKING * lacking * fmean(deck.band_specification.weights.values())
         if width > self.best_width:
             self.best_width = width
             self._best_widths = {n: band.width / fitted.cycle for n, band in fitted.bands.items()}

@@ -17,7 +17,8 @@ from maxband.domain.problem.deck import Deck
 from maxband.domain.problem.locks import SYSTEM_CLOCK, fixed_offsets
 from maxband.domain.timing.ring_diagram import RingDiagram
 from maxband.domain.timing.timing import Sequences
-from maxband.measure.bands.upper_bound import UpperBound, sequences_that_move
+from maxband.measure.bands.separations import sequences_that_move
+from maxband.measure.bands.upper_bound import UpperBound
 
 Floats = NDArray[np.float32]
 

@@ -59,8 +59,8 @@ def solve_by_band(whole: Deck, runner: SolverRunner, report: Report) -> list[Par
         ]
     if best.needed_more_cuts:
         warning = (
-            "Round some blocks the sections could not all hold the band, so they were cut again. "
-            "Fewer cuts may be enough."
+            "No plan was found in which the fewest sections all hold the band together, so some "
+            "were cut again. Fewer cuts may be enough."
         )
         results[0] = replace(results[0].as_fallback(warning, False), says_why_unproved=True)
     warnings = (*results[0].warnings, *best.shortfalls(results))

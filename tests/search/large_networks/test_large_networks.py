@@ -13,7 +13,7 @@ from maxband.mpcode import Limits
 from maxband.mpcode.highs import Highs
 from maxband.mpcode.registry import solver_named
 from maxband.search import widest
-from maxband.search.large_networks import heuristic
+from maxband.search.large_networks import best_sketch, heuristic
 
 from support import brute_force
 from support.audit import audit
@@ -32,7 +32,7 @@ def heuristic_widths(monkeypatch):
 
     monkeypatch.setattr(widest, "is_large_network", lambda deck: True)
     monkeypatch.setattr(heuristic, "run_heuristic", recording)
-    monkeypatch.setattr(heuristic, "_MOST_FAILURES", 8)
+    monkeypatch.setattr(best_sketch, "_MOST_FAILURES", 8)
     return widths
 
 

@@ -89,3 +89,17 @@ def test_with_no_time_a_large_grid_still_has_a_band_on_every_street():
         > NARROWEST_TO_DRIVE
     )
     audit(plan)
+
+
+def test_narrow_aims_find_room_for_every_band_where_wide_ones_do_not():
+    (part,) = parts_of(load(grid(2, 8) | {"cycle": 90, "resolution": 0}))
+    interval, generator = next(cycle_intervals(part)), random.Random(0)
+    sketcher, formulation = Sketcher(part, interval), formulate(part, interval)
+    formulation.program.maximise(formulation.weighted_width)
+
+    def keeps_every_band(is_struggling):
+        sketch, *_ = sketcher.next_sketch(generator, is_struggling)
+        return finish_sketch(formulation, sketch, SolverRunner(Highs(), None))
+
+    assert not keeps_every_band(is_struggling=False)
+    assert any(keeps_every_band(is_struggling=True) for _ in range(20))
