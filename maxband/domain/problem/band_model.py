@@ -56,6 +56,11 @@ class BandModel(ABC):
     def add_constraints(self, formulation: Any) -> None:  # noqa: B027
         """Add the model's extra constraint families to a `matgen.formulation.Formulation`."""
 
+    @property
+    def has_own_constraints(self) -> bool:
+        """Whether it adds any constraint families."""
+        return type(self).add_constraints is not BandModel.add_constraints
+
     def check(self, deck: "Deck") -> Iterable[ModelProblem]:
         """Find the data that the model needs and the deck lacks."""
         return ()

@@ -14,7 +14,7 @@ _LEAST_FIRMNESS, _MOST_FIRMNESS = 0.3, 2.0
 _FIRMNESS_IF_GIVEN_UP = 0.05
 _FIRMNESS_OF_LINK_BANDS = (0.1, 0.2, 0.4)
 _CHANCES_OF_A_PRICED_BREAK = (0.0, 0.001, 0.02)
-_MODEST_SHARES = (0.1, 0.2, 0.3, 0.45, 0.6)
+_MODEST_SHARES = (0.05, 0.1, 0.1, 0.2, 0.3)
 _JUST_UNDER = 0.98  # of a sum of widths, so that rounding cannot rule it out
 
 

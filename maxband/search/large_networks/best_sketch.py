@@ -1,9 +1,12 @@
 """Sketches plans at the most promising cycles, and has the solver finish the good ones."""
 
+import math
 import random
 from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
+
+from pyomo.core import value
 
 from maxband.matgen.formulation import Formulation
 from maxband.search.candidates import Candidate
@@ -18,8 +21,10 @@ from maxband.search.state import SearchState
 
 _SHARE_FOR_SKETCHES = 0.6  # of the time
 _MOST_FAILURES = 60  # sketches in a row that gain nothing
-_MOST_WITH_NO_PLAN = 40  # sketches
-_NEARLY_AS_WIDE = 0.04  # less than the best that any sketch has fitted, and so worth finishing
+_MOST_WITH_NO_PLAN = 80  # sketches
+# A sketch is finished unless its fit is narrower than the best fit by more than this share. The fit
+# is a rough guide, so it is trusted only where finishing takes seconds.
+_LEEWAY, _LEEWAY_IF_HUGE = 0.3, 0.04
 _TURNS = (0, 1, 0, None, 0, 2, 0, None)  # by place. None is for the cycle that has had the fewest.
 
 
@@ -41,9 +46,10 @@ def best_finished_sketch(
     """Sketch and finish plans until one meets the bound, or too many in a row gain nothing."""
     deck = state.deck
     for_finishing = with_time_to_build(deck, runner, 2.5 if deck.resolution else 1)
-    for_sketches = for_finishing
+    for_sketches, leeway = for_finishing, _LEEWAY_IF_HUGE
     if len(deck.controllers) <= MOST_TO_IMPROVE:
-        for_sketches = for_finishing.share(1 / _SHARE_FOR_SKETCHES)
+        for_sketches, leeway = for_finishing.share(1 / _SHARE_FOR_SKETCHES), _LEEWAY
+    widest = -math.inf
     sketchers: dict[int, Sketcher] = {}
     best: Finished | None = None
     last_gain = failures = successes = 0
@@ -56,7 +62,7 @@ def best_finished_sketch(
         has_a_plan = to_beat != NO_PLAN
         if not hopeful or number - last_gain >= (patience if has_a_plan else _MOST_WITH_NO_PLAN):
             break
-        if number and (for_sketches if has_a_plan else runner).is_stopped:
+        if number and for_sketches.is_stopped:
             break
         rank = _next_cycle(hopeful, sketchers, number)
         candidate = candidates[rank]
@@ -65,11 +71,9 @@ def best_finished_sketch(
         sketch, fitted, width = sketchers[rank].next_sketch(generator, failures > successes)
         if is_a_plan(deck, fitted):
             state.offer_solution(fitted)
-        widest = max(each.best_width for each in sketchers.values())
+        widest = max(widest, width)
         has_a_plan = has_a_plan or state.incumbent is not None
-        if has_a_plan and (
-            for_finishing.is_stopped or width < widest - _NEARLY_AS_WIDE * abs(widest)
-        ):
+        if has_a_plan and (for_finishing.is_stopped or width < widest - leeway * abs(widest)):
             continue
         if best and best.candidate is candidate:
             formulation = best.formulation
@@ -79,6 +83,8 @@ def best_finished_sketch(
         if finish_sketch(formulation, sketch, runner if has_a_plan else runner.unlimited()):
             successes += 1
             score = score_of(formulation, state.keep_scores)
+            widths = {name: value(band.width) for name, band in formulation.bands.items()}
+            sketchers[rank].learn(score.width, widths)
             if not best or score.beats(best.score):
                 best = Finished(score, candidate, formulation, formulation.program.values)
                 last_gain = number

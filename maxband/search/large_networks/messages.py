@@ -23,10 +23,9 @@ from maxband.search.large_networks.streets import (
     nearest_to_zero,
 )
 
-_ROUNDS = 8
 _FIRST_SHARPNESS, _LAST_SHARPNESS = 60.0, 150.0  # of the edge of a green, for each cycle
 _LINK_SHARPNESS = 1.5  # times that
-_LAST_REINFORCEMENT = 0.3
+_REINFORCEMENT = 2.4  # in the last round, times the number of rounds
 _LEAST_LOG = np.float32(-14)  # nothing is impossible, and no product is too small for a float32
 _TINY = np.float32(1e-12)
 _RULED_OUT = 1e-4
@@ -66,7 +65,9 @@ class Negotiation:
         self._dial_count = network.dial_count
         self._batches = [_Batch(network, numbers) for numbers in _batches_of(network)]
 
-    def settle(self, aims: Sequence[Aim], hints: Mapping[int, int], pull: float) -> Agreement:
+    def settle(
+        self, aims: Sequence[Aim], hints: Mapping[int, int], pull: float, rounds: int
+    ) -> Agreement:
         """Pass messages for these aims, and read off what is agreed.
 
         `hints` has a tick for some dials, to which they are drawn with the strength `pull`. There
@@ -77,12 +78,12 @@ class Negotiation:
         beliefs[list(hints)] = pull * np.cos(2 * np.pi * (TICK_TIMES - hinted))
         for batch in self._batches:
             batch.start(aims)
-        for progress in np.arange(_ROUNDS) / _ROUNDS:
+        for progress in np.arange(rounds) / rounds:
             sharpness = _FIRST_SHARPNESS * (_LAST_SHARPNESS / _FIRST_SHARPNESS) ** progress
             for batch in self._batches:
                 batch.speak(beliefs, float(sharpness))
             doubts = np.maximum(beliefs - beliefs.max(axis=1, keepdims=True), 2 * _LEAST_LOG)
-            beliefs += doubts * np.float32(_LAST_REINFORCEMENT * progress)
+            beliefs += doubts * np.float32(_REINFORCEMENT / rounds * progress)
         agreement = Agreement(beliefs.argmax(axis=1), {}, {})
         for batch in self._batches:
             batch.read_off(beliefs, agreement)

@@ -18,7 +18,7 @@ def is_a_plan(deck: Deck, fitted: Solution) -> bool:
     model = deck.model
     return all(band.width >= 0 for band in fitted.bands.values()) and not (
         model.has_link_bands
-        or model.has_route_bands
+        or model.has_own_constraints
         or deck.least_bands
         or any(artery.least_ratios for artery in deck.arteries)
         or any(link.speed_change is not None for p in deck.paths.values() for link in p.links)
