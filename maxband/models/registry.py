@@ -36,6 +36,11 @@ def with_model(deck: Deck, name: str) -> Deck:
     errors = [problem for problem in model_problems(deck) if problem.is_error]
     if errors:
         raise InputError(Problem(deck.source, error.cause, error.remedy) for error in errors)
+    return fitted_to_its_model(deck)
+
+
+def fitted_to_its_model(deck: Deck) -> Deck:
+    """Return the deck with the timing rules that depend on its model's bands: any free splits."""
     return with_free_splits(deck)
 
 

@@ -37,8 +37,7 @@ from maxband.input.document.schema import (
     deck_entry_type,
 )
 from maxband.input.document.validation import Checked, check_entry
-from maxband.models.free_splits import with_free_splits
-from maxband.models.registry import MODELS, all_settings, model_problems
+from maxband.models.registry import MODELS, all_settings, fitted_to_its_model, model_problems
 
 Named = TypeVar("Named", ArteryEntry, RouteEntry)
 
@@ -97,7 +96,7 @@ def build_deck(document: Document, options: Mapping[str, object], keep_sequence:
     result = _deck_of(
         document, settings, allowed, replace(built, signals=signals), free_timings, arteries, routes
     )
-    result = with_free_splits(result)
+    result = fitted_to_its_model(result)
     _check_whole_deck(document, result)
     warn_of_unused_settings(document, settings, result, contexts | newly_coordinated)
     _warn_of_untimed_signals(document, entries, artery_entries)

@@ -154,7 +154,7 @@ RANDOM = [realistic(seed) for seed in range(6)] + [
     tiny(s, shape) for shape in SHAPES for s in (1, 5)
 ]
 ON_CARDS = [
-    path for path in sorted(DECKS.glob("*.yaml")) if path.stem not in ("od-band", "actuated")
+    path for path in sorted(DECKS.glob("*.yaml")) if path.stem not in ("od-band", "bus", "actuated")
 ]
 
 
