@@ -10,7 +10,6 @@ from maxband.domain.problem.band_model import ModelProblem
 from maxband.domain.problem.deck import Deck
 from maxband.domain.timing.free_splits import FreeSplits, Load
 from maxband.domain.timing.rules import TimingRules
-from maxband.domain.timing.splits import ScaledSplits
 from maxband.models.missing_counts import MOST_NAMED
 
 _FULLEST_LANE = 0.95  # of its saturation flow, so that some green is left after the oncoming queue
@@ -24,11 +23,8 @@ def with_free_splits(deck: Deck) -> Deck:
     for name, load in _loads(deck):
         loads[name].append(load)
     rules, held = dict(deck.timing_rules), _held_controllers(deck)
-    for name, controller in deck.controllers.items():
-        split_rule, fixed = rules[name].split_rule, set[str]()
-        if isinstance(split_rule, ScaledSplits):
-            fixed = controller.phases.keys() - split_rule.weights.keys()
-        free = FreeSplits(tuple(loads[name]), deck.max_saturation, frozenset(fixed))
+    for name in deck.controllers:
+        free = FreeSplits(tuple(loads[name]), deck.max_saturation, rules[name].fixed_phases)
         rules[name] = replace(rules[name], free_splits=None if name in held else free)
     return replace(deck, timing_rules=rules)
 

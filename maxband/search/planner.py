@@ -51,10 +51,7 @@ class SearchResult:
     @property
     def has_free_offsets(self) -> bool:
         """Whether it gives up a band, and there is traffic by which to set the offsets instead."""
-        gives_up = any(
-            solution.bands.keys() != part.band_specification.paths.keys()
-            for part, solution in self.solved
-        )
+        gives_up = any(result.given_up for result in self.part_results)
         return gives_up and self.original_deck.has_traffic
 
     @property

@@ -29,6 +29,12 @@ class PartResult:
     warnings: tuple[str, ...] = ()
     says_why_unproved: bool = False
 
+    @property
+    def given_up(self) -> list[str]:
+        """The names of the bands that its solution does without."""
+        paths = self.part.band_specification.paths
+        return [name for name in paths if name not in self.solution.bands]
+
     def as_fallback(self, warning: str, was_proved_necessary: bool) -> "PartResult":
         """Return it as the stand-in for a plan that was not found, with a warning that says so."""
         is_proved = self.is_proved and was_proved_necessary
@@ -50,16 +56,14 @@ def result_of(state: SearchState, runner: SolverRunner) -> PartResult:
 
 def with_bands_given_up_named(result: PartResult, was_proved_necessary: bool) -> PartResult:
     """Return the result of a search that could give bands up, with a warning if it did."""
-    paths = result.part.band_specification.paths
-    given_up = [name for name in paths if name not in result.solution.bands]
-    if not given_up:
+    if not result.given_up:
         return replace(result, is_proved=result.is_proved and was_proved_necessary)
     reason = "no plan keeps every band"
     if not was_proved_necessary:
         reason = "no plan that keeps every band was found in time"
     warning = (
-        f"Gave up {first_few(given_up, _MOST_NAMED)}: {reason}, so these are the bands of most "
-        f"worth, by width, weight, traffic and length. {_remedy(result.part)}"
+        f"Gave up {first_few(result.given_up, _MOST_NAMED)}: {reason}, so these are the bands of "
+        f"most worth, by width, weight, traffic and length. {_remedy(result.part)}"
     )
     return result.as_fallback(warning, was_proved_necessary)
 

@@ -20,16 +20,14 @@ _GRACE_SECONDS = 10.0  # for the small solves that finish a plan after the searc
 class SolverRunner:
     """A solver with a deadline, and an event that interrupts it.
 
-    If it `has_user_time_limit`, it may spend all that time on the smallest gain. `before_solve` is
-    called before each solve, so that progress also shows between better plans. `timed_out`
-    is set once it, or a runner with a share of its time, is found to have none left.
+    If it `has_user_time_limit`, it may spend all that time on the smallest gain. `timed_out` is
+    set once it, or a runner with a share of its time, is found to have none left.
     """
 
     solver: Solver
     deadline: float | None
     interrupt: threading.Event = field(default_factory=threading.Event)
     has_user_time_limit: bool = False
-    before_solve: Callable[[], None] = lambda: None
     timed_out: threading.Event = field(default_factory=threading.Event)
 
     @property
@@ -74,7 +72,6 @@ class SolverRunner:
         """Solve a Pyomo model, for as long as the runner is not stopped."""
         if self.is_stopped:
             return Result("unknown")
-        self.before_solve()
         limits = Limits(
             seconds=self.seconds_left,
             nodes=nodes,

@@ -143,11 +143,11 @@ def _times_that_must_be_linear(choices: TimingChoices) -> list[float]:
 
     That event passes from one coordinated phase to another where the second overtakes the first.
     """
-    diagram = choices.default
-    times = [diagram.timing.splits[phase] for phase in diagram.controller.phases]
     if split_range := choices.split_range:
         # The default splits are then only a preference, and need not be linear.
         return [*split_range.least.values(), *split_range.longest.values()]
+    diagram = choices.default
+    times = [diagram.timing.splits[phase] for phase in diagram.controller.phases]
     times.append(diagram.reference_time())
     for barrier, (_, *others) in enumerate(choices.sequences):
         for sequence in others:

@@ -1,12 +1,12 @@
 """The limits within which the band model may choose a controller's splits."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from maxband.domain.network.controller import Controller
 from maxband.domain.timing.green import TOLERANCE
+from maxband.domain.timing.rounding import round_up
 from maxband.domain.timing.splits import Splits, shortest_cycle
 
 MAX_SATURATION = 0.9
@@ -118,6 +118,4 @@ class FreeSplits:
 
 
 def _rounded_up(splits: Splits, step: float) -> Splits:
-    if not step:
-        return splits
-    return {name: round(math.ceil(split / step - 1e-6) * step, 9) for name, split in splits.items()}
+    return {name: round_up(split, step) for name, split in splits.items()}

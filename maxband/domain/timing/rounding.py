@@ -5,12 +5,29 @@ from collections.abc import Mapping, Sequence
 
 from maxband.domain.network.controller import Controller
 from maxband.domain.timing.green import TOLERANCE
-from maxband.domain.timing.splits import Splits
+from maxband.domain.timing.splits import ProportionalSplits, Splits
 
 
 def is_multiple(seconds: float, step: float) -> bool:
     """Tell whether a time is a whole number of steps. A step of 0 allows any time."""
     return not step or abs(math.remainder(seconds, step)) < TOLERANCE
+
+
+def round_up(seconds: float, step: float) -> float:
+    """Return the first whole number of steps that holds a time. A step of 0 leaves it as it is."""
+    return round(math.ceil(seconds / step - 1e-6) * step, 9) if step else seconds
+
+
+def shared_out(
+    controller: Controller,
+    weights: Mapping[str, float],
+    least: Mapping[str, float],
+    cycle: float,
+    step: float,
+) -> Splits | None:
+    """Share a cycle's green by weight, in whole steps. Return None if the `least` do not fit."""
+    exact = ProportionalSplits(least, weights).at(controller, cycle)
+    return exact and round_splits(controller, exact, least, cycle, step)
 
 
 def round_splits(

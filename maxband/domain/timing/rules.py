@@ -1,6 +1,5 @@
 """The timings that a new plan may give to one controller, at each cycle."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from maxband.domain.network.controller import Controller, ControllerReference
@@ -8,9 +7,9 @@ from maxband.domain.network.sequence import PhaseSequence
 from maxband.domain.timing.free_splits import FreeSplits, SplitRange
 from maxband.domain.timing.green import TOLERANCE
 from maxband.domain.timing.ring_diagram import RingDiagram
-from maxband.domain.timing.rounding import round_splits
+from maxband.domain.timing.rounding import round_splits, shared_out
 from maxband.domain.timing.safe_sequences import PermissiveTurn, safe_sequences
-from maxband.domain.timing.splits import ProportionalSplits, SplitRule, Splits, WebsterSplits
+from maxband.domain.timing.splits import ScaledSplits, SplitRule, Splits, WebsterSplits
 from maxband.domain.timing.timing import Timing
 
 
@@ -59,6 +58,13 @@ class TimingRules:
             self.free_splits and self.free_splits.loads
         )
 
+    @property
+    def fixed_phases(self) -> frozenset[str]:
+        """The written phases that serve no vehicles, and so keep their seconds at any cycle."""
+        if not isinstance(self.split_rule, ScaledSplits):
+            return frozenset()
+        return frozenset(self.controller.phases.keys() - self.split_rule.weights.keys())
+
     def choices_at(self, common_cycle: float) -> TimingChoices | None:
         """Return what the controller may run, or None if it cannot run this cycle safely."""
         if common_cycle not in self._by_cycle:
@@ -88,7 +94,8 @@ class TimingRules:
     ) -> TimingChoices | None:
         """Return the range of splits. The default ones are the nearest in it to the usual ones."""
         least, phases = self.split_rule.least, self.controller.phases
-        usual = usual or self._fitted(cycle, least, dict.fromkeys(phases.keys() - free.fixed, 1.0))
+        evenly = dict.fromkeys(phases.keys() - free.fixed, 1.0)
+        usual = usual or shared_out(self.controller, evenly, least, cycle, self.resolution)
         if usual is None:
             return None
         split_range = free.range_at(self.controller, cycle, usual, least, self.resolution)
@@ -99,17 +106,11 @@ class TimingRules:
                 for name in phases
                 if name not in free.fixed
             }
-            splits = self._fitted(cycle, split_range.least, greens)
+            splits = shared_out(self.controller, greens, split_range.least, cycle, self.resolution)
         choices = self._choices_with(cycle, splits) if splits else None
         return choices and replace(
             choices, overloaded=split_range.is_overloaded, split_range=split_range
         )
-
-    def _fitted(
-        self, cycle: float, least: Mapping[str, float], weights: Mapping[str, float]
-    ) -> Splits | None:
-        exact = ProportionalSplits(least, weights).at(self.controller, cycle)
-        return exact and round_splits(self.controller, exact, least, cycle, self.resolution)
 
     def _choices_with(self, cycle: float, splits: Splits) -> TimingChoices | None:
         diagram = self.diagram_of(cycle, splits)

@@ -1,14 +1,13 @@
 """The shortest split that retiming may give to each phase of a controller, at one cycle."""
 
-import math
 from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from maxband.domain.network.controller import Controller, Phase
 from maxband.domain.timing.green import SAME_TIME, TOLERANCE
-from maxband.domain.timing.rounding import is_multiple, round_splits
+from maxband.domain.timing.rounding import is_multiple, round_up, shared_out
 from maxband.domain.timing.rules import TimingRules
-from maxband.domain.timing.splits import ProportionalSplits, ScaledSplits, Splits, shortest_cycle
+from maxband.domain.timing.splits import Splits, shortest_cycle
 
 # Where a cycle cannot hold them all, the earlier ones are met first.
 _NEEDS: tuple[Callable[[Phase], float], ...] = (
@@ -46,7 +45,7 @@ def least_splits(
     splits. Return None if even the field's do not fit.
     """
     controller, split_rule = rules.controller, rules.split_rule
-    least = {name: _rounded_up(split, step) for name, split in split_rule.least.items()}
+    least = {name: round_up(split, step) for name, split in split_rule.least.items()}
     if not is_multiple(cycle, step) or shortest_cycle(controller, least) > cycle + TOLERANCE:
         return None
     needs = [(name, need(phase)) for need in _NEEDS for name, phase in controller.phases.items()]
@@ -54,21 +53,20 @@ def least_splits(
     to_meet = [*min_greens, *(need for need in needs if need[0] not in waived), *wanted.items()]
     for name, seconds in to_meet:
         if seconds > least[name]:
-            raised = least | {name: _rounded_up(seconds, step)}
+            raised = least | {name: round_up(seconds, step)}
             if shortest_cycle(controller, raised) <= cycle + TOLERANCE:
                 least = raised
-    fixed: set[str] = set()
-    if isinstance(split_rule, ScaledSplits):
-        fixed = least.keys() - split_rule.weights.keys()
     short = [name if seconds > least[name] + TOLERANCE else None for name, seconds in needs]
     unsafe = set(filter(None, short[: 2 * len(least)]))
-    return LeastSplits(cycle, step, least, fixed, unsafe, set(filter(None, short)) - unsafe)
+    return LeastSplits(
+        cycle, step, least, rules.fixed_phases, unsafe, set(filter(None, short)) - unsafe
+    )
 
 
 def cycle_that_holds_all(rules: TimingRules, step: float) -> float:
     """Return the shortest cycle at which no phase falls short."""
     least = {
-        name: _rounded_up(max(rules.split_rule.least[name], *(n(phase) for n in _NEEDS)), step)
+        name: round_up(max(rules.split_rule.least[name], phase.safe_split), step)
         for name, phase in rules.controller.phases.items()
     }
     return shortest_cycle(rules.controller, least)
@@ -77,7 +75,7 @@ def cycle_that_holds_all(rules: TimingRules, step: float) -> float:
 def falls_short(controller: Controller, splits: Mapping[str, float]) -> bool:
     """Tell whether these splits cut a minimum green, a pedestrian time or a `min_split`."""
     phases = controller.phases.items()
-    return any(need(phase) > splits[name] + SAME_TIME for name, phase in phases for need in _NEEDS)
+    return any(phase.safe_split > splits[name] + SAME_TIME for name, phase in phases)
 
 
 def fitted(controller: Controller, splits: Mapping[str, float], least: LeastSplits) -> Splits:
@@ -87,11 +85,6 @@ def fitted(controller: Controller, splits: Mapping[str, float], least: LeastSpli
         for name, phase in controller.phases.items()
         if name not in least.fixed
     }
-    exact = ProportionalSplits(least.splits, greens).at(controller, least.cycle)
-    rounded = exact and round_splits(controller, exact, least.splits, least.cycle, least.step)
+    rounded = shared_out(controller, greens, least.splits, least.cycle, least.step)
     assert rounded, "the least splits fit their cycle, in whole steps"
     return rounded
-
-
-def _rounded_up(seconds: float, step: float) -> float:
-    return round(math.ceil(seconds / step - 1e-6) * step, 9) if step else seconds

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Mapping
-from statistics import fmean
 
 import numpy as np
 
@@ -90,9 +89,8 @@ def _aim(
     chance_of_break: float = 0.0,
 ) -> Aim:
     """Make the aim for these widths. Heavier bands are firmer, and one with no width is let go."""
-    mean_weight = fmean(weight for each in network.streets for weight in each.bound.group.weights)
     firmness = np.ones(2)
-    firmness[: len(widths)] = np.sqrt(np.array(street.bound.group.weights) / mean_weight)
+    firmness[: len(widths)] = np.sqrt(np.array(street.bound.group.weights) / network.mean_weight)
     firmness = firmness.clip(_LEAST_FIRMNESS, _MOST_FIRMNESS)
     deck = network.deck
     first_band = deck.band_specification.pieces[street.paths[0].name][0].name

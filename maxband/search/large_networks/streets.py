@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -95,6 +96,7 @@ class CoarseNetwork:
         )
         self._controllers_by_dial = Counter(dial.number for dial in self.dials.values())
         self.streets = [self._street(group) for group in groups]
+        self.mean_weight = fmean(weight for group in groups for weight in group.weights)
 
     def default_diagram(self, controller: str) -> RingDiagram:
         """Return a controller's splits, in its default sequences."""

@@ -45,12 +45,7 @@ class _SectionSearch:
         self._fallback_penalty = 0
         self.is_tightened = False
         self.is_solved = False
-        self._fall_back_if_no_plan()
-
-    @property
-    def bound(self) -> _Bound:
-        """The best that it can do, as far as is known."""
-        return _Bound(self._fallback_penalty + self._breaks, self._width)
+        self._update_bound()
 
     def refine(self, runner: SolverRunner) -> None:
         """Tighten the bound without a solver or, if that is done, solve the section."""
@@ -60,14 +55,16 @@ class _SectionSearch:
         else:
             self._latest.tighten_upper_bound()
             self.is_tightened = True
-        self._fall_back_if_no_plan()
+        self._update_bound()
 
-    def _fall_back_if_no_plan(self) -> None:
+    def _update_bound(self) -> None:
+        """Set `bound`, after falling back for as long as there is no plan."""
         while self._latest.fewest_breaks is None and (fallback := fallback_of(self._latest.deck)):
             self._fallback_penalty += 1 if fallback.may_give_up_bands else _GIVEN_UP_WITH_NO_PLAN
             self._latest = SearchState(fallback, ignore_progress)
             self.is_tightened = self.is_solved = False
-        self._breaks, self._width = self._latest.fewest_breaks or 0, self._latest.upper_bound
+        given_up = self._fallback_penalty + (self._latest.fewest_breaks or 0)
+        self.bound = _Bound(given_up, self._latest.upper_bound)
 
 
 _Searches = Mapping[Section, _SectionSearch]
